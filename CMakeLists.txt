@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.20)
+project(seisdecon VERSION 0.1.0 DESCRIPTION "Seismic deconvolution for whole surveys" LANGUAGES C CXX)
+
+option(SEISDECON_TESTS "Build the tests and benchmarks (needs Catch2)" OFF)
+option(SEISDECON_WERROR "Treat compiler warnings as errors" OFF)
+option(SEISDECON_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+add_subdirectory(src)
+add_subdirectory(drivers)
+if(SEISDECON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

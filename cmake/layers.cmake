@@ -1,0 +1,21 @@
+# add_layer(NAME [ON layer...] [USES library...])
+#
+# Makes src/NAME a target. It sees only its own headers and those of the layers it stands ON, so an
+# #include against the arrows fails to compile.
+function(add_layer name)
+  cmake_parse_arguments(LAYER "" "" "ON;USES" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${name}/*.cpp")
+  if(NOT sources)
+    return()
+  endif()
+  add_library(seisdecon_${name} OBJECT ${sources})
+
+  set(view "${PROJECT_BINARY_DIR}/layers/${name}")
+  file(MAKE_DIRECTORY "${view}")
+  file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/${name}" "${view}/${name}" SYMBOLIC)
+  target_include_directories(seisdecon_${name} PUBLIC "${view}")
+
+  list(TRANSFORM LAYER_ON PREPEND seisdecon_)
+  target_link_libraries(seisdecon_${name} PUBLIC ${LAYER_ON} PRIVATE ${LAYER_USES})
+  target_link_libraries(seisdecon PRIVATE $<BUILD_INTERFACE:seisdecon_${name}>)
+endfunction()

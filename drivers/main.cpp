@@ -1,0 +1,91 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <new>
+
+#include "command.hpp"
+#include "core/log.hpp"
+#include "core/parameter_help.hpp"
+#include "core/text.hpp"
+#include "parallel/mpi_runtime.hpp"
+#include "seisdecon/error.hpp"
+#include "seisdecon/version.hpp"
+
+namespace seisdecon {
+namespace {
+
+std::string overview(const std::vector<Command>& commands) {
+  std::string text =
+      "seisdecon: seismic deconvolution for whole surveys\n\nUsage: seisdecon COMMAND [ARGUMENTS] "
+      "[OPTIONS]\n\n";
+  for (const Command& command : commands) text += fmt::format("  {:<10}{}\n", command.name, command.summary);
+  return text +
+         "\n'seisdecon COMMAND --help' explains one. A first job: seisdecon suggest line.sgy > line.ini\n"
+         "Exit status: 0 done, 1 failed while running, 2 wrong usage, job or input, 75 stopped and "
+         "resumable.\n";
+}
+
+std::string command_help(const Command& command) {
+  return fmt::format("Usage: seisdecon {} {} [OPTIONS]\n\n{}\n\n{}{}Options:\n{}", command.name,
+                     command.arguments, command.summary, command.details, command.details.empty() ? "" : "\n",
+                     parameters_as_text(command.options, "--"));
+}
+
+const Command& find_command(const std::vector<Command>& commands, const std::string& name) {
+  std::vector<std::string> names;
+  for (const Command& command : commands) {
+    if (command.name == name) return command;
+    names.push_back(command.name);
+  }
+  throw InputError(fmt::format("unknown command '{}'. {}", name, suggest_name(name, names)));
+}
+
+int dispatch(std::vector<std::string> words) {
+  const Communicator ranks = Communicator::world();
+  const auto show = [&](const std::string& text, int status) {
+    if (ranks.is_master()) std::fputs(text.c_str(), status == kExitDone ? stdout : stderr);
+    return status;
+  };
+  const std::vector<Command> commands = all_commands();
+  if (words.empty()) return show(overview(commands), kExitBadInput);
+  if (words[0] == "--version" || words[0] == "version")
+    return show(fmt::format("seisdecon {}\n", kVersion), kExitDone);
+
+  const bool wants_help =
+      std::erase_if(words, [](const std::string& word) { return word == "--help" || word == "-h"; }) > 0;
+  const bool help_command = !words.empty() && words[0] == "help";
+  if (help_command) words.erase(words.begin());
+  if (words.empty()) return show(overview(commands), kExitDone);
+  const Command& command = find_command(commands, words[0]);
+  if (wants_help || help_command) return show(command_help(command), kExitDone);
+
+  Invocation invocation = parse_command_line(command, {words.begin() + 1, words.end()});
+  if (command.is_parallel) invocation.ranks = ranks;
+  const int status = command.is_parallel || ranks.is_master() ? command.run(command, invocation) : kExitDone;
+  if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output. Is the disk full?");
+  return status;
+}
+
+int dispatch_and_report(int argc, char** argv) {
+  try {
+    return dispatch({argv + 1, argv + argc});
+  } catch (const InputError& error) {
+    log::error(error.what());
+    return kExitBadInput;
+  } catch (const std::bad_alloc&) {
+    log::error("out of memory. Lower --memory, or run fewer ranks on each node.");
+  } catch (const std::exception& error) {
+    log::error(error.what());
+  }
+  return kExitFailed;
+}
+
+}  // namespace
+}  // namespace seisdecon
+
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
+  const int status = seisdecon::dispatch_and_report(argc, argv);
+  seisdecon::finish_mpi();
+  return status;
+}

@@ -1,0 +1,34 @@
+configure_file("${PROJECT_SOURCE_DIR}/include/seisdecon/version.hpp.in"
+               "${PROJECT_BINARY_DIR}/include/seisdecon/version.hpp")
+set(public_headers "${PROJECT_SOURCE_DIR}/include" "${PROJECT_BINARY_DIR}/include")
+
+# Shared, so that the program and its plug-ins see one stage registry.
+add_library(seisdecon SHARED)
+set_target_properties(seisdecon PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(seisdecon INTERFACE "$<BUILD_INTERFACE:${public_headers}>"
+                                               "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_compile_features(seisdecon INTERFACE cxx_std_20)
+
+set(json nlohmann_json::nlohmann_json)
+add_layer(core)
+add_layer(dsp      ON core             USES highway::highway fftw::float fftw::double)
+add_layer(formats  ON dsp)
+add_layer(parallel ON core             USES MPI::MPI_CXX)
+add_layer(stages   ON formats          USES Boost::headers)
+add_layer(io       ON formats parallel USES HDF5::HDF5 MPI::MPI_CXX xxhash::xxhash ${json})
+add_layer(engine   ON stages io        USES fftw::mpi fftw::float MPI::MPI_CXX xxhash::xxhash ${json}
+                                            ${CMAKE_DL_LIBS})
+add_layer(synth    ON io)
+add_layer(qc       ON io               USES PNG::PNG Boost::headers ${json})
+add_layer(campaign ON engine           USES ${json})
+
+target_include_directories(seisdecon_core PUBLIC ${public_headers})
+target_link_libraries(seisdecon_core PUBLIC fmt::fmt)
+# Highway compiles each kernel once per instruction set; SSSE3 adds nothing between SSE4 and the fallback.
+target_compile_definitions(seisdecon_dsp PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
+target_compile_options(seisdecon_dsp PRIVATE $<$<CONFIG:Release>:-O3>)
+
+# For the program and the tests, which may use every layer.
+add_library(seisdecon_internal INTERFACE)
+target_include_directories(seisdecon_internal INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(seisdecon_internal INTERFACE seisdecon fmt::fmt ${json})

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+namespace seisdecon::dsp {
+
+/// Measures the spectra of many traces at single precision, for any amplitude that a float can hold.
+class SpectrumMeter {
+ public:
+  /// `size` is the even length that traces are padded to; take it from fast_fft_size.
+  explicit SpectrumMeter(std::size_t size) : size_(size) {}
+
+  std::size_t size() const { return size_; }
+  std::size_t bins() const { return size_ / 2 + 1; }
+
+  /// Adds |X|^2 / sum x^2 to each of the bins() sums, so that a loud trace cannot rule an average.
+  /// Returns sum x^2; a dead trace adds nothing.
+  double add_power(std::span<const float> trace, std::span<double> sums);
+  /// As add_power, but adds the square root.
+  double add_amplitude(std::span<const float> trace, std::span<double> sums);
+
+ private:
+  double add(std::span<const float> trace, std::span<double> sums, bool root) const;
+
+  std::size_t size_;
+};
+
+}  // namespace seisdecon::dsp

@@ -1,0 +1,19 @@
+#include "io/checksum.hpp"
+
+#include <xxhash.h>
+
+#include <bit>
+
+namespace seisdecon {
+
+static_assert(std::endian::native == std::endian::little, "checksums are defined on little-endian floats");
+
+std::uint64_t checksum_traces(std::span<const float> traces, std::size_t samples, std::size_t position) {
+  std::uint64_t sum = 0;
+  for (std::size_t first = 0; first < traces.size(); first += samples) {
+    sum += XXH3_64bits_withSeed(&traces[first], samples * sizeof(float), position++);
+  }
+  return sum;
+}
+
+}  // namespace seisdecon

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace seisdecon {
+
+/// A gather's checksum is the sum, modulo 2^64, of XXH3-64 over each trace's little-endian float32 bytes,
+/// seeded with the trace's position in the gather. Being a sum, it can be built from parts in any order.
+/// This is the part for consecutive traces, the first of which is at `position`.
+std::uint64_t checksum_traces(std::span<const float> traces, std::size_t samples, std::size_t position);
+
+}  // namespace seisdecon

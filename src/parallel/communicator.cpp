@@ -1,0 +1,151 @@
+#include "parallel/communicator.hpp"
+
+#include <fmt/core.h>
+#include <mpi.h>
+
+#include <algorithm>
+#include <climits>
+#include <cstdlib>
+#include <new>
+
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "parallel/mpi_runtime.hpp"
+#include "seisdecon/error.hpp"
+
+namespace seisdecon {
+namespace {
+
+constexpr std::size_t kLargestTransfer = std::size_t{1} << 30;
+
+double environment_number(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? 0 : parse_number(value).value_or(0);
+}
+
+// srun without PMIx starts each task as its own rank 0, and all of them would write one file.
+void refuse_unconnected_tasks() {
+  const double tasks = environment_number("SLURM_STEP_NUM_TASKS");
+  if (tasks <= 1 || std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr) return;
+  log::silence(environment_number("SLURM_PROCID") != 0);
+  throw InputError(
+      fmt::format("SLURM started {} tasks, but MPI sees one rank, so each would write the same "
+                  "output. Launch with 'srun --mpi=pmix' or with mpirun.",
+                  tasks));
+}
+
+std::vector<std::string> collect(const std::string& bytes, std::size_t ranks, bool everywhere,
+                                 bool receives) {
+  const std::uint64_t length = bytes.size();
+  std::vector<std::uint64_t> lengths(ranks);
+  check_mpi(MPI_Allgather(&length, 1, MPI_UINT64_T, lengths.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD),
+            "gather");
+  std::vector<int> counts;
+  std::vector<int> offsets;
+  std::uint64_t total = 0;
+  for (const std::uint64_t each : lengths) {
+    offsets.push_back(static_cast<int>(total));
+    counts.push_back(static_cast<int>(each));
+    total += each;
+  }
+  if (total > INT_MAX) throw RunError("the ranks have more than 2 GiB of results to exchange at once.");
+
+  std::string all(receives ? total : 0, '\0');
+  const int count = static_cast<int>(length);
+  check_mpi(everywhere ? MPI_Allgatherv(bytes.data(), count, MPI_BYTE, all.data(), counts.data(),
+                                        offsets.data(), MPI_BYTE, MPI_COMM_WORLD)
+                       : MPI_Gatherv(bytes.data(), count, MPI_BYTE, all.data(), counts.data(), offsets.data(),
+                                     MPI_BYTE, 0, MPI_COMM_WORLD),
+            "gather");
+  std::vector<std::string> parts;
+  for (std::size_t rank = 0; receives && rank < ranks; ++rank) {
+    parts.push_back(all.substr(static_cast<std::size_t>(offsets[rank]), lengths[rank]));
+  }
+  return parts;
+}
+
+}  // namespace
+
+Communicator Communicator::world() {
+  Communicator world;
+  int running = 0;
+  check_mpi(MPI_Initialized(&running), "start MPI");
+  if (running != 0 || was_launched()) {
+    start_mpi();
+    int rank = 0;
+    int size = 0;
+    check_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &rank), "start MPI");
+    check_mpi(MPI_Comm_size(MPI_COMM_WORLD, &size), "start MPI");
+    world.rank_ = static_cast<std::size_t>(rank);
+    world.size_ = static_cast<std::size_t>(size);
+    world.uses_mpi_ = true;
+    log::silence(!world.is_master());
+  }
+  if (world.size_ == 1) refuse_unconnected_tasks();
+  return world;
+}
+
+void Communicator::agree(const std::function<void()>& work) const {
+  if (size_ == 1) return work();
+  constexpr char kInput = 'i';
+  constexpr char kRun = 'r';
+  std::string failure;
+  try {
+    work();
+  } catch (const InputError& error) {
+    failure = kInput + std::string(error.what());
+  } catch (const std::exception& error) {
+    failure = kRun + std::string(error.what());
+  }
+  std::uint64_t first_failed = failure.empty() ? size_ : rank_;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_UINT64_T, MPI_MIN, MPI_COMM_WORLD), "agree");
+  if (first_failed == size_) return;
+  broadcast(failure, first_failed);
+  if (failure.front() == kInput) throw InputError(failure.substr(1));
+  throw RunError(failure.substr(1));
+}
+
+void Communicator::on_master(const std::function<void()>& work) const {
+  agree([&] {
+    if (is_master()) work();
+  });
+}
+
+void Communicator::barrier() const {
+  if (size_ > 1) check_mpi(MPI_Barrier(MPI_COMM_WORLD), "wait for the other ranks");
+}
+
+void Communicator::broadcast(std::string& bytes, std::size_t root) const {
+  if (size_ == 1) return;
+  std::uint64_t length = bytes.size();
+  check_mpi(MPI_Bcast(&length, 1, MPI_UINT64_T, static_cast<int>(root), MPI_COMM_WORLD), "broadcast");
+  bytes.resize(length);
+  for (std::size_t done = 0; done < length; done += kLargestTransfer) {
+    const int count = static_cast<int>(std::min(kLargestTransfer, length - done));
+    check_mpi(MPI_Bcast(&bytes[done], count, MPI_BYTE, static_cast<int>(root), MPI_COMM_WORLD), "broadcast");
+  }
+}
+
+std::vector<std::string> Communicator::gather(const std::string& bytes) const {
+  return size_ == 1 ? std::vector{bytes} : collect(bytes, size_, false, is_master());
+}
+
+std::vector<std::string> Communicator::all_gather(const std::string& bytes) const {
+  return size_ == 1 ? std::vector{bytes} : collect(bytes, size_, true, true);
+}
+
+void Communicator::sum(std::span<std::int64_t> values) const {
+  if (size_ == 1) return;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T, MPI_SUM,
+                          MPI_COMM_WORLD),
+            "sum over the ranks");
+}
+
+void Communicator::maximum(std::span<double> values) const {
+  if (size_ == 1) return;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
+                          MPI_COMM_WORLD),
+            "compare the ranks");
+}
+
+}  // namespace seisdecon

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+
+namespace seisdecon {
+
+/// True if mpirun or srun started this process as an MPI rank.
+bool was_launched();
+/// Starts MPI unless it is running. Code that needs an MPI library on a lone rank calls this first.
+void start_mpi();
+/// Ends MPI if start_mpi started it.
+void finish_mpi();
+
+/// Throws RunError with MPI's own text unless `code` means success.
+void check_mpi(int code, std::string_view action);
+
+}  // namespace seisdecon

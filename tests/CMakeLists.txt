@@ -1,0 +1,17 @@
+find_package(Catch2 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp support/*.cpp)
+add_executable(unit_tests ${sources})
+target_include_directories(unit_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(unit_tests PRIVATE seisdecon_internal Catch2::Catch2)
+target_compile_definitions(unit_tests PRIVATE SEISDECON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# Optimising Catch2's macros costs more time than it saves.
+target_compile_options(unit_tests PRIVATE -O0)
+add_test(NAME unit COMMAND unit_tests)
+
+# Test plug-ins, fuzz targets and benchmarks each bring their own list.
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(list IN LISTS lists)
+  get_filename_component(folder "${list}" DIRECTORY)
+  add_subdirectory("${folder}")
+endforeach()
