@@ -1,7 +1,12 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <span>
+
+#include "core/aligned.hpp"
+
+struct fftwf_plan_s;
 
 namespace seisdecon::dsp {
 
@@ -9,10 +14,10 @@ namespace seisdecon::dsp {
 class SpectrumMeter {
  public:
   /// `size` is the even length that traces are padded to; take it from fast_fft_size.
-  explicit SpectrumMeter(std::size_t size) : size_(size) {}
+  explicit SpectrumMeter(std::size_t size);
 
-  std::size_t size() const { return size_; }
-  std::size_t bins() const { return size_ / 2 + 1; }
+  std::size_t size() const { return signal_.size(); }
+  std::size_t bins() const { return size() / 2 + 1; }
 
   /// Adds |X|^2 / sum x^2 to each of the bins() sums, so that a loud trace cannot rule an average.
   /// Returns sum x^2; a dead trace adds nothing.
@@ -21,9 +26,13 @@ class SpectrumMeter {
   double add_amplitude(std::span<const float> trace, std::span<double> sums);
 
  private:
-  double add(std::span<const float> trace, std::span<double> sums, bool root) const;
+  double add(std::span<const float> trace, std::span<double> sums, bool root);
 
-  std::size_t size_;
+  AlignedVector<float> signal_;
+  AlignedVector<float> packed_;  ///< the transform of the signal read as size / 2 complex numbers
+  AlignedVector<float> cosines_;
+  AlignedVector<float> sines_;
+  std::shared_ptr<fftwf_plan_s> plan_;
 };
 
 }  // namespace seisdecon::dsp

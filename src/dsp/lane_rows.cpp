@@ -1,0 +1,220 @@
+#include "dsp/lane_rows.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/lane_rows.cpp"
+#include <hwy/foreach_target.h>
+// foreach_target.h must come first.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace seisdecon::dsp::HWY_NAMESPACE {
+namespace {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::CappedTag<float, kMostLanes> kTraces;
+constexpr std::size_t kWidth = hn::MaxLanes(kTraces);
+using Row = hn::Vec<decltype(kTraces)>;
+
+#if HWY_TARGET == HWY_SCALAR
+constexpr std::size_t kTile = 1;
+HWY_INLINE void transpose_tiles(std::array<Row, kTile>& /*tile*/) {}
+#else
+// Every instruction set shuffles cheaply inside 128 bits, so traces move in tiles of 4 by 4.
+constexpr std::size_t kTile = 4;
+HWY_INLINE void transpose_tiles(std::array<Row, kTile>& tile) {
+  const Row low_even = hn::InterleaveLower(kTraces, tile[0], tile[2]);
+  const Row low_odd = hn::InterleaveLower(kTraces, tile[1], tile[3]);
+  const Row high_even = hn::InterleaveUpper(kTraces, tile[0], tile[2]);
+  const Row high_odd = hn::InterleaveUpper(kTraces, tile[1], tile[3]);
+  tile = {hn::InterleaveLower(kTraces, low_even, low_odd), hn::InterleaveUpper(kTraces, low_even, low_odd),
+          hn::InterleaveLower(kTraces, high_even, high_odd),
+          hn::InterleaveUpper(kTraces, high_even, high_odd)};
+}
+#endif
+
+// kTile samples from each of traces 0, kTile, 2 kTile, ...
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load_pieces(Tag tag, const float* const* traces, std::size_t at) {
+  if constexpr (hn::MaxLanes(Tag()) == kTile) {
+    return hn::LoadU(tag, traces[0] + at);
+  } else {
+    constexpr hn::Half<Tag> kHalf;
+    return Combine(tag, load_pieces(kHalf, traces + hn::MaxLanes(kHalf), at), load_pieces(kHalf, traces, at));
+  }
+}
+
+template <class Tag>
+HWY_INLINE void store_pieces(hn::Vec<Tag> pieces, Tag tag, float* const* traces, std::size_t at) {
+  if constexpr (hn::MaxLanes(Tag()) == kTile) {
+    hn::StoreU(pieces, tag, traces[0] + at);
+  } else {
+    constexpr hn::Half<Tag> kHalf;
+    store_pieces(LowerHalf(kHalf, pieces), kHalf, traces, at);
+    store_pieces(UpperHalf(kHalf, pieces), kHalf, traces + hn::MaxLanes(kHalf), at);
+  }
+}
+
+template <class T>
+std::span<T> part_of(std::span<T> trace, Range samples) {
+  const std::size_t first = std::min(samples.first, trace.size());
+  return trace.subspan(first, std::min(samples.count, trace.size() - first));
+}
+
+void traces_to_rows_kernel(const PerLane<std::span<const float>>& traces, const PerLane<float>& factors,
+                           Range samples, float* rows) {
+  PerLane<const float*> from{};
+  std::size_t tiled = samples.count;
+  for (std::size_t lane = 0; lane < kWidth; ++lane) {
+    const auto part = part_of(traces[lane], samples);
+    from[lane] = part.data();
+    tiled = std::min(tiled, part.size() / kTile * kTile);
+  }
+  const Row factor = hn::LoadU(kTraces, factors.data());
+  for (std::size_t i = 0; i < tiled; i += kTile) {
+    std::array<Row, kTile> tile;
+#pragma GCC unroll 4
+    for (std::size_t j = 0; j < kTile; ++j) tile[j] = load_pieces(kTraces, &from[j], i);
+    transpose_tiles(tile);
+#pragma GCC unroll 4
+    for (std::size_t j = 0; j < kTile; ++j)
+      hn::Store(hn::Mul(tile[j], factor), kTraces, rows + (i + j) * kWidth);
+  }
+  std::fill(rows + tiled * kWidth, rows + samples.count * kWidth, 0.0F);
+  for (std::size_t lane = 0; lane < kWidth; ++lane) {
+    const auto part = part_of(traces[lane], samples);
+    for (std::size_t i = tiled; i < part.size(); ++i) rows[i * kWidth + lane] = part[i] * factors[lane];
+  }
+}
+
+void rows_to_traces_kernel(const float* rows, const PerLane<float>& factors, Range samples,
+                           const PerLane<std::span<float>>& traces) {
+  // Lanes with nowhere to go are written to a spare piece, so that they do not slow the others.
+  constexpr std::size_t kPiece = 512;
+  std::array<float, kPiece> spare;
+  const Row factor = hn::LoadU(kTraces, factors.data());
+  for (std::size_t done = 0; done < samples.count; done += kPiece, rows += kPiece * kWidth) {
+    const Range piece{samples.first + done, std::min(kPiece, samples.count - done)};
+    PerLane<float*> to{};
+    std::size_t tiled = piece.count / kTile * kTile;
+    for (std::size_t lane = 0; lane < kWidth; ++lane) {
+      const auto part = part_of(traces[lane], piece);
+      to[lane] = part.empty() ? spare.data() : part.data();
+      if (!part.empty()) tiled = std::min(tiled, part.size() / kTile * kTile);
+    }
+    for (std::size_t i = 0; i < tiled; i += kTile) {
+      std::array<Row, kTile> tile;
+#pragma GCC unroll 4
+      for (std::size_t j = 0; j < kTile; ++j)
+        tile[j] = hn::Mul(hn::Load(kTraces, rows + (i + j) * kWidth), factor);
+      transpose_tiles(tile);
+#pragma GCC unroll 4
+      for (std::size_t j = 0; j < kTile; ++j) store_pieces(tile[j], kTraces, &to[j], i);
+    }
+    for (std::size_t lane = 0; lane < kWidth; ++lane) {
+      const auto part = part_of(traces[lane], piece);
+      for (std::size_t i = tiled; i < part.size(); ++i) part[i] = rows[i * kWidth + lane] * factors[lane];
+    }
+  }
+}
+
+void sum_power_kernel(const float* spectra, std::size_t count, std::size_t bins, float factor, float* power) {
+  const std::size_t half = bins * kWidth;
+  std::fill_n(power, 2 * half, 0.0F);
+  for (std::size_t b = 0; b < count; ++b, spectra += 2 * half) {
+    for (std::size_t i = 0; i < half; i += kWidth) {
+      const Row re = hn::Load(kTraces, spectra + i);
+      const Row im = hn::Load(kTraces, spectra + half + i);
+      const Row squared = hn::MulAdd(re, re, hn::Mul(im, im));
+      hn::Store(hn::MulAdd(squared, hn::Set(kTraces, factor), hn::Load(kTraces, power + i)), kTraces,
+                power + i);
+    }
+  }
+}
+
+void multiply_spectra_kernel(const float* a, const float* b, std::size_t bins, float* product) {
+  const std::size_t half = bins * kWidth;
+  for (std::size_t i = 0; i < half; i += kWidth) {
+    const Row a_re = hn::Load(kTraces, a + i);
+    const Row a_im = hn::Load(kTraces, a + half + i);
+    const Row b_re = hn::Load(kTraces, b + i);
+    const Row b_im = hn::Load(kTraces, b + half + i);
+    hn::Store(hn::NegMulAdd(a_im, b_im, hn::Mul(a_re, b_re)), kTraces, product + i);
+    hn::Store(hn::MulAdd(a_im, b_re, hn::Mul(a_re, b_im)), kTraces, product + half + i);
+  }
+}
+
+void add_rows_kernel(const float* rows, std::size_t count, float* sums) {
+  for (std::size_t i = 0; i < count * kWidth; i += kWidth) {
+    hn::Store(hn::Add(hn::Load(kTraces, rows + i), hn::Load(kTraces, sums + i)), kTraces, sums + i);
+  }
+}
+
+void add_seam_products_kernel(const float* before_end, const float* after, std::size_t reach, float* sums) {
+  constexpr std::size_t kLags = kSeamPadding;  // enough independent sums to keep the multipliers busy
+  for (std::size_t first = 1; first <= reach; first += kLags) {
+    std::array<Row, kLags> lag_sums;
+    lag_sums.fill(hn::Zero(kTraces));
+    const float* earlier = before_end;
+    const float* later = after + first * kWidth;
+    for (std::size_t back = 1; back < first + kLags; ++back) {
+      earlier -= kWidth;
+      later -= kWidth;
+      const Row sample = hn::Load(kTraces, earlier);
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < kLags; ++k) {
+        lag_sums[k] = hn::MulAdd(sample, hn::Load(kTraces, later + k * kWidth), lag_sums[k]);
+      }
+    }
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kLags; ++k) {
+      if (first + k > reach) break;
+      float* const sum = sums + (first + k) * kWidth;
+      hn::Store(hn::Add(hn::Load(kTraces, sum), lag_sums[k]), kTraces, sum);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace seisdecon::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace seisdecon::dsp {
+
+HWY_EXPORT(traces_to_rows_kernel);
+HWY_EXPORT(rows_to_traces_kernel);
+HWY_EXPORT(sum_power_kernel);
+HWY_EXPORT(multiply_spectra_kernel);
+HWY_EXPORT(add_rows_kernel);
+HWY_EXPORT(add_seam_products_kernel);
+
+void traces_to_rows(const PerLane<std::span<const float>>& traces, const PerLane<float>& factors,
+                    Range samples, float* rows) {
+  HWY_DYNAMIC_DISPATCH(traces_to_rows_kernel)(traces, factors, samples, rows);
+}
+
+void rows_to_traces(const float* rows, const PerLane<float>& factors, Range samples,
+                    const PerLane<std::span<float>>& traces) {
+  HWY_DYNAMIC_DISPATCH(rows_to_traces_kernel)(rows, factors, samples, traces);
+}
+
+void sum_power(const float* spectra, std::size_t count, std::size_t bins, float factor, float* power) {
+  HWY_DYNAMIC_DISPATCH(sum_power_kernel)(spectra, count, bins, factor, power);
+}
+
+void multiply_spectra(const float* a, const float* b, std::size_t bins, float* product) {
+  HWY_DYNAMIC_DISPATCH(multiply_spectra_kernel)(a, b, bins, product);
+}
+
+void add_rows(const float* rows, std::size_t count, float* sums) {
+  HWY_DYNAMIC_DISPATCH(add_rows_kernel)(rows, count, sums);
+}
+
+void add_seam_products(const float* before_end, const float* after, std::size_t reach, float* sums) {
+  HWY_DYNAMIC_DISPATCH(add_seam_products_kernel)(before_end, after, reach, sums);
+}
+
+}  // namespace seisdecon::dsp
+#endif
