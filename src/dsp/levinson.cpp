@@ -29,50 +29,58 @@ struct Sequences {
   double& at(std::size_t i, std::size_t lane) const { return data[i * kCount + lane]; }
 };
 
-// Raises the spiking operator `a` to `order`. Returns its misfit at the next lag, which is summed in the same
-// sweep because the sweep is bound by loads.
-HWY_INLINE Terms raise_order(Sequences a, Sequences r, std::size_t order, Terms reflection) {
-  const auto update_pair = [&](std::size_t j, Terms& low_sum, Terms& high_sum) HWY_ATTR {
+// What a spiking operator leaves of the autocorrelation at the two lags after its last tap.
+struct Misfits {
+  Terms near, far;
+};
+
+// Takes the spiking operator `a` through two steps of the recursion, to the even `order`, and sums its
+// misfits on the way. One step a sweep would be bound by loads and stores.
+HWY_INLINE Misfits raise_order_twice(Sequences a, Sequences r, std::size_t order, Terms first, Terms second) {
+  Misfits of_low{hn::Zero(kSystems), hn::Zero(kSystems)};
+  Misfits of_high = of_low;
+  Terms high_once = hn::Zero(kSystems);  // tap order - j after the first step
+  Terms r_low = r[1];
+  Terms r_high = r[order + 2];
+  for (std::size_t j = 0; j < order / 2; ++j) {
     const Terms low = a[j];
-    const Terms high = a[order - j];
-    const Terms new_low = hn::MulAdd(reflection, high, low);
-    const Terms new_high = hn::MulAdd(reflection, low, high);
-    a.set(j, new_low);
-    a.set(order - j, new_high);
-    low_sum = hn::MulAdd(new_low, r[order + 1 - j], low_sum);
-    high_sum = hn::MulAdd(new_high, r[j + 1], high_sum);
-  };
-  Terms sum0 = hn::Zero(kSystems);
-  Terms sum1 = sum0;
-  Terms sum2 = sum0;
-  Terms sum3 = sum0;
-  Terms sum4 = sum0;
-  Terms sum5 = sum0;
-  const std::size_t pairs = (order + 1) / 2;
-  std::size_t j = 0;
-  for (; j + 3 <= pairs; j += 3) {
-    update_pair(j, sum0, sum1);
-    update_pair(j + 1, sum2, sum3);
-    update_pair(j + 2, sum4, sum5);
+    const Terms high = a[order - 1 - j];
+    const Terms low_once = hn::MulAdd(first, high, low);
+    const Terms low_twice = hn::MulAdd(second, high_once, low_once);
+    const Terms high_twice = hn::MulAdd(second, low_once, high_once);
+    high_once = hn::MulAdd(first, low, high);
+    a.set(j, low_twice);
+    a.set(order - j, high_twice);
+
+    of_low.far = hn::MulAdd(low_twice, r_high, of_low.far);
+    of_high.near = hn::MulAdd(high_twice, r_low, of_high.near);
+    r_high = r[order + 1 - j];
+    r_low = r[j + 2];
+    of_low.near = hn::MulAdd(low_twice, r_high, of_low.near);
+    of_high.far = hn::MulAdd(high_twice, r_low, of_high.far);
   }
-  if (j < pairs) update_pair(j++, sum0, sum1);
-  if (j < pairs) update_pair(j++, sum2, sum3);
-  if (order % 2 == 0) {
-    a.set(j, hn::MulAdd(reflection, a[j], a[j]));
-    sum4 = hn::MulAdd(a[j], r[j + 1], sum4);
-  }
-  return hn::Add(hn::Add(hn::Add(sum0, sum1), hn::Add(sum2, sum3)), hn::Add(sum4, sum5));
+  const Terms middle = hn::MulAdd(second, high_once, high_once);
+  a.set(order / 2, middle);
+  return {hn::MulAdd(middle, r_low, hn::Add(of_low.near, of_high.near)),
+          hn::MulAdd(middle, r_high, hn::Add(of_low.far, of_high.far))};
 }
 
 // Levinson's recursion for the spiking operator of `length` taps. Returns its error power.
 Terms solve_spiking(Sequences r, std::size_t length, Sequences a) {
   a.set(0, hn::Set(kSystems, 1));
   Terms error = r[0];
-  Terms misfit = r[1];
-  for (std::size_t order = 1; order < length; ++order) {
-    const Terms reflection = hn::Neg(hn::Div(misfit, error));
-    error = hn::MulAdd(reflection, misfit, error);
-    misfit = raise_order(a, r, order, reflection);
+  Misfits misfits{r[1], r[2]};
+  Terms backward = r[1];  // the misfit one lag before the first tap: the sum of a(j) r(j + 1)
+  for (std::size_t order = 2; order <= length; order += 2) {
+    const Terms first = hn::Neg(hn::Div(misfits.near, error));
+    error = hn::MulAdd(first, misfits.near, error);
+    const Terms next_misfit = hn::MulAdd(first, backward, misfits.far);
+    backward = hn::MulAdd(first, misfits.far, backward);
+
+    const Terms second = order < length ? hn::Neg(hn::Div(next_misfit, error)) : hn::Zero(kSystems);
+    error = hn::MulAdd(second, next_misfit, error);
+    misfits = raise_order_twice(a, r, order, first, second);
+    backward = hn::MulAdd(second, hn::NegMulAdd(second, backward, misfits.near), backward);
   }
   return error;
 }
@@ -99,10 +107,11 @@ void prediction_errors_kernel(const double* correlations, std::span<const std::s
   // Below this, rounding could make the equations singular.
   constexpr double kLeastPrewhitening = 1e-10;
   const std::size_t lags = shape.lags;
-  AlignedVector<double> memory((lags + 2 * shape.length) * kCount);
+  // The last sweep looks two lags further than it needs, and may write one tap more.
+  AlignedVector<double> memory((lags + 2 + 2 * shape.length + 1) * kCount);
   const Sequences r{memory.data()};
-  const Sequences a{r.data + lags * kCount};
-  const Sequences h{a.data + shape.length * kCount};
+  const Sequences a{r.data + (lags + 2) * kCount};
+  const Sequences h{a.data + (shape.length + 1) * kCount};
   for (std::size_t first = 0; first < gaps.size(); first += kCount) {
     const auto own_gaps = gaps.subspan(first, std::min(kCount, gaps.size() - first));
     std::fill(memory.begin(), memory.end(), 0.0);
