@@ -1,0 +1,107 @@
+#include "dsp/spectrum_cells.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace seisdecon::dsp {
+namespace {
+
+constexpr double kKnotSpacing = 0.2;  // in the logarithm of frequency
+
+}  // namespace
+
+SpectrumCells::SpectrumCells(const MeanSpectrum& spectrum, double width) {
+  constexpr std::size_t kFewestCells = 16;
+  constexpr double kDynamicRange = 1e-7;
+  const std::size_t bins = spectrum.power.size();
+  const double nyquist = 0.5 / spectrum.dt;
+  const double bin_width = nyquist / static_cast<double>(bins - 1);
+  const std::size_t group = std::max<std::size_t>(
+      1, std::min(static_cast<std::size_t>(std::lround(width / bin_width)), bins / kFewestCells));
+  const auto size = static_cast<double>(group);
+  width_ = size * bin_width;
+
+  // Bin 0 is left out: it holds any constant offset, or nothing where that was removed.
+  const double largest = *std::max_element(spectrum.power.begin(), spectrum.power.end());
+  double total = 0;
+  for (std::size_t first = 1; first + group < bins; first += group) {
+    double power = kDynamicRange;
+    double known = 0;
+    for (std::size_t k = first; k < first + group; ++k) {
+      power += spectrum.power[k] / largest / size;
+      known += (spectrum.known.empty() ? 1 : spectrum.known[k]) / size;
+    }
+    const double frequency = (static_cast<double>(first) + (size - 1) / 2) * bin_width;
+    cells_.push_back({.frequency = frequency, .log_power = std::log(power), .known = known});
+    centroid_ += power * frequency;
+    total += power;
+  }
+  centroid_ /= total;
+
+  bend_ = std::max(0.15 * centroid_, 2 * width_);
+  splines_ = static_cast<std::size_t>(std::log1p(nyquist / bend_) / kKnotSpacing) + 3;
+
+  for (SpectrumCell& cell : cells_) {
+    cell.spline = spline_row(cell.frequency);
+    sorted_levels_.push_back(cell.log_power);
+  }
+  std::sort(sorted_levels_.begin(), sorted_levels_.end());
+  estimate_scatter(size * spectrum.traces);
+  find_edges();
+}
+
+double SpectrumCells::quantile(double share) const {
+  return sorted_levels_[static_cast<std::size_t>(share * static_cast<double>(cells_.size() - 1))];
+}
+
+// The outline rises to the peak and then falls, bridging every notch.
+void SpectrumCells::find_edges() {
+  const std::size_t count = cells_.size();
+  std::vector<double> outline(count);
+  double highest = sorted_levels_.front();
+  for (std::size_t c = 0; c < count; ++c) outline[c] = highest = std::max(highest, cells_[c].log_power);
+  highest = sorted_levels_.front();
+  for (std::size_t c = count; c-- > 0;) {
+    highest = std::max(highest, cells_[c].log_power);
+    outline[c] = std::min(outline[c], highest);
+  }
+  for (std::size_t c = 0; c < count; ++c) {
+    const auto reach =
+        1 + static_cast<std::size_t>((cells_[c].frequency + bend_) * kKnotSpacing / 4 / width_);
+    cells_[c].edge = std::abs(outline[std::min(c + reach, count - 1)] - outline[c - std::min(c, reach)]);
+  }
+}
+
+// Traces that share their reflections scatter more than their number suggests, so the scatter is measured:
+// by the median of third differences nearby, which neither a trend nor a notch moves much.
+void SpectrumCells::estimate_scatter(double independent_values) {
+  constexpr std::size_t kReach = 10;
+  constexpr double kMedianPerDeviation = 0.6745 * 4.472;
+  constexpr double kLeastDeviation = 0.02;
+  std::vector<double> roughness;
+  for (std::size_t c = 0; c + 3 < cells_.size(); ++c) {
+    roughness.push_back(std::abs(cells_[c].log_power - 3 * cells_[c + 1].log_power +
+                                 3 * cells_[c + 2].log_power - cells_[c + 3].log_power));
+  }
+  const double least = std::max(kLeastDeviation, 1.1 / std::sqrt(independent_values));
+  for (std::size_t c = 0; c < cells_.size(); ++c) {
+    const std::size_t first = c - std::min(c, kReach + 1);
+    const std::size_t end = std::min(roughness.size(), c + kReach);
+    std::vector<double> nearby(roughness.data() + first, roughness.data() + end);
+    std::sort(nearby.begin(), nearby.end());
+    cells_[c].deviation = std::max(least, nearby[nearby.size() / 2] / kMedianPerDeviation);
+  }
+}
+
+BasisRow SpectrumCells::spline_row(double frequency) const {
+  const double position = std::log1p(frequency / bend_) / kKnotSpacing;
+  const std::size_t first = std::min(static_cast<std::size_t>(position), splines_ - 3);
+  const double t = position - static_cast<double>(first);
+  return {first, 3, {(1 - t) * (1 - t) / 2, 0.5 + t * (1 - t), t * t / 2}};
+}
+
+double SpectrumCells::spline_frequency(std::size_t spline) const {
+  return bend_ * std::expm1((static_cast<double>(spline) - 0.5) * kKnotSpacing);
+}
+
+}  // namespace seisdecon::dsp

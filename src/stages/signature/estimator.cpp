@@ -1,0 +1,182 @@
+#include "stages/signature/estimator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "dsp/noise_ratio.hpp"
+
+namespace seisdecon::signature {
+namespace {
+
+constexpr std::size_t kWideTraces = 128;
+constexpr std::size_t kNearTraces = 12;
+
+std::vector<std::size_t> spread_evenly(const std::vector<std::size_t>& traces, std::size_t most) {
+  const std::size_t count = std::min(most, traces.size());
+  std::vector<std::size_t> chosen;
+  for (std::size_t i = 0; i < count; ++i) chosen.push_back(traces[(2 * i + 1) * traces.size() / (2 * count)]);
+  return chosen;
+}
+
+// A ghost's delay shrinks with angle, so only the nearest traces show its depth. None if all are as near.
+std::vector<std::size_t> nearest_of(std::vector<std::size_t> traces, const std::vector<double>& distances) {
+  std::stable_sort(traces.begin(), traces.end(),
+                   [&](std::size_t a, std::size_t b) { return distances[a] < distances[b]; });
+  if (traces.empty() || distances[traces.front()] == distances[traces.back()]) return {};
+  traces.resize(std::min(kNearTraces, traces.size()));
+  std::sort(traces.begin(), traces.end());
+  return traces;
+}
+
+}  // namespace
+
+Estimator::Estimator(const Settings& settings, const Survey& survey, Signal& signal, bool by_angle)
+    : survey_(survey),
+      signal_(signal),
+      by_angle_(by_angle),
+      finds_noise_(settings.is("noise", "auto")),
+      meter_(survey.samples) {
+  if (!finds_noise_) given_noise_.ratios = {settings.number("noise")};
+  const Ghosts& ghosts = signal.ghosts();
+  const std::vector<double> range = settings.numbers("depth-range");
+  if (range[0] >= range[1] || range[1] > 100 * range[0])
+    settings.refuse("depth-range", "give the least depth first, and a greatest of at most 100 times that.");
+  // An unnamed ghost may be in the data too, and is better fitted than ignored.
+  const bool one_known = ghosts.any(Ghosts::Origin::Given) || ghosts.any(Ghosts::Origin::Header);
+  search_ = {2 * range[0] / ghosts.velocity(), 2 * range[1] / ghosts.velocity(), ghosts.reflection(),
+             one_known ? 1U : 2U};
+}
+
+double Estimator::noise_floor() const {
+  // The f-k filter meets a gather's cut-off edges, which act as noise even in clean data.
+  if (finds_noise_) return by_angle_ ? 1e-3 : 1e-5;
+  return given_noise_.ratios.front();
+}
+
+void Estimator::measure(const Gather& gather, Range traces, std::span<const Depths> depths, GatherTeam& team,
+                        std::span<double> sums) {
+  constexpr double kDead = -1;
+  const bool wants_near = by_angle_ || finds_depths();
+  std::vector<double> distances;
+  team.agree([&] {
+    for (std::size_t i = traces.first; i < traces.end(); ++i) {
+      const std::span<const float> trace = gather.trace(i);
+      const bool dead = std::all_of(trace.begin(), trace.end(), [](float sample) { return sample == 0; });
+      const double offset = wants_near ? std::abs(gather.header("offset")[i]) : 0;
+      distances.push_back(dead ? kDead : std::isfinite(offset) ? offset : 0);
+    }
+  });
+  distances = team.join(distances);
+  std::vector<std::size_t> live;
+  for (std::size_t i = 0; i < distances.size(); ++i) {
+    if (distances[i] != kDead) live.push_back(i);
+  }
+  add_set(gather, traces, depths, team, spread_evenly(live, kWideTraces), sums.first(set_size()));
+  add_set(gather, traces, depths, team, nearest_of(live, distances), sums.last(set_size()));
+}
+
+void Estimator::add_set(const Gather& gather, Range traces, std::span<const Depths> depths, GatherTeam& team,
+                        const std::vector<std::size_t>& chosen, std::span<double> set) {
+  const std::size_t bins = meter_.bins();
+  const Range mine = team.slab(team.rank());
+  std::vector<double> spectra;
+  for (const std::size_t i : chosen) {
+    if (i < mine.first || i >= mine.end()) continue;
+    spectra.resize(spectra.size() + bins);
+    meter_.add(gather.trace(traces.first + i - mine.first), std::span(spectra).last(bins));
+  }
+  spectra = team.join(spectra);
+
+  std::vector<double> known;
+  for (std::size_t n = 0; n < chosen.size(); ++n) {
+    if (n == 0 || depths[chosen[n]] != depths[chosen[n - 1]]) {
+      known.assign(bins, 1);
+      signal_.ghosts().multiply_power(depths[chosen[n]], known);
+    }
+    for (std::size_t k = 0; k < bins; ++k) {
+      set[k] += spectra[n * bins + k];
+      set[bins + k] += known[k];
+    }
+  }
+  set.back() += static_cast<double>(chosen.size());
+}
+
+dsp::MeanSpectrum Estimator::spectrum_of(std::span<const double> set) {
+  const std::size_t bins = meter_.bins();
+  const std::vector<Shaping>& shapings = signal_.without_ghosts(2 * (bins - 1));
+  dsp::MeanSpectrum spectrum{survey_.dt, set.back(), {set.data(), set.data() + bins}};
+  for (std::size_t k = 0; k < bins; ++k)
+    spectrum.known.push_back(std::norm(shapings[k].signal) *
+                             (set.back() > 0 ? set[bins + k] / set.back() : 1));
+  if (*std::max_element(spectrum.power.begin(), spectrum.power.end()) == 0) spectrum.traces = 0;
+  return spectrum;
+}
+
+Depths Estimator::find_depths(const dsp::MeanSpectrum& near, const dsp::MeanSpectrum& wide) const {
+  const Ghosts& ghosts = signal_.ghosts();
+  const bool both = ghosts.origin(kSource) == ghosts.origin(kReceiver);
+  const double metres_per_second = ghosts.velocity() / 2;
+  constexpr double kSureMetres = 0.1;
+  std::vector<dsp::Ghost> found = dsp::find_ghosts(near, search_);
+  const auto unsure = [&](const dsp::Ghost& ghost) {
+    return ghost.uncertainty * metres_per_second > kSureMetres;
+  };
+  if (found.size() < (both ? 2U : 1U) || std::any_of(found.begin(), found.end(), unsure)) {
+    // More traces give a sharper answer, which stands if moveout has not carried it off.
+    const std::vector<dsp::Ghost> sharper = dsp::find_ghosts(wide, search_);
+    const auto confirmed = [&](const dsp::Ghost& ghost) {
+      return std::any_of(sharper.begin(), sharper.end(), [&](const dsp::Ghost& other) {
+        return std::abs(other.delay - ghost.delay) < 3 * ghost.uncertainty;
+      });
+    };
+    if (std::all_of(found.begin(), found.end(), confirmed)) found = sharper;
+  }
+
+  // A spectrum cannot tell whose ghost is whose. Sources are usually towed above the receivers.
+  Depths depths{};
+  if (found.empty()) return depths;
+  if (ghosts.origin(kReceiver) == Ghosts::Origin::Estimated)
+    depths[kReceiver] = found.back().delay * metres_per_second;
+  if (ghosts.origin(kSource) == Ghosts::Origin::Estimated && (!both || found.size() == 2))
+    depths[kSource] = found.front().delay * metres_per_second;
+  return depths;
+}
+
+void Estimator::find_noise(dsp::MeanSpectrum spectrum, Estimate& estimate) const {
+  constexpr std::size_t kFewestSamples = 32;
+  constexpr double kCautiousShare = 0.02;
+  signal_.ghosts().multiply_power(estimate.depths, spectrum.known);
+  const double mean_known = std::accumulate(spectrum.known.begin(), spectrum.known.end(), 0.0) /
+                            static_cast<double>(spectrum.known.size());
+  if (spectrum.traces == 0 || survey_.samples < kFewestSamples || mean_known == 0) {
+    estimate.typical_noise = std::max(kCautiousShare * mean_known, noise_floor());
+    estimate.noise.ratios = {estimate.typical_noise};
+    return;
+  }
+  const dsp::NoiseRatio ratio = dsp::estimate_noise_ratio(spectrum);
+  // Notches that are all but full mean a wrong signal. Taking that for noise would mute the data.
+  const double largest_fill = 0.25 * mean_known;
+  estimate.notches_missing = ratio.fill > 3 * largest_fill && !by_angle_;
+  // Moveout fills the notches of a sum of traces, but not those that the f-k filter sees.
+  const double fill = std::min(ratio.fill, by_angle_ ? 0.002 * mean_known : largest_fill);
+  estimate.noise.ratios.clear();
+  double weighted = 0;
+  for (std::size_t k = 0; k < ratio.additive.size(); ++k) {
+    estimate.noise.ratios.push_back(std::max(fill, noise_floor()) + ratio.additive[k]);
+    weighted += spectrum.power[k] * std::log(estimate.noise.ratios.back());
+  }
+  estimate.typical_noise =
+      std::exp(weighted / std::accumulate(spectrum.power.begin(), spectrum.power.end(), 0.0));
+}
+
+Estimate Estimator::conclude(std::span<const double> sums) {
+  const dsp::MeanSpectrum wide = spectrum_of(sums.first(set_size()));
+  const dsp::MeanSpectrum near = spectrum_of(sums.last(set_size()));
+  Estimate estimate{.noise = given_noise_};
+  if (finds_depths()) estimate.depths = find_depths(near, wide);
+  if (finds_noise_) find_noise(by_angle_ && near.traces > 0 ? near : wide, estimate);
+  return estimate;
+}
+
+}  // namespace seisdecon::signature

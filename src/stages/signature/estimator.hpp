@@ -1,0 +1,60 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "dsp/ghost_finder.hpp"
+#include "dsp/mean_spectrum.hpp"
+#include "stages/gather_team.hpp"
+#include "stages/signature/signal.hpp"
+
+namespace seisdecon::signature {
+
+/// What the data told.
+struct Estimate {
+  Depths depths{};  ///< zero where not asked for, or not evident
+  Noise noise;
+  double typical_noise = 0;  ///< rho where the data are strong
+  bool notches_missing = false;
+
+  /// `known` with the estimated depths filled in.
+  Depths complete(Depths known) const { return {known[0] + depths[0], known[1] + depths[1]}; }
+};
+
+/// Finds what `auto` stands for. Measuring and concluding are apart, so that sums can span a survey.
+class Estimator {
+ public:
+  /// `by_angle` says that the filter will follow the ghost's change with angle.
+  Estimator(const Settings& settings, const Survey& survey, Signal& signal, bool by_angle);
+
+  bool finds_noise() const { return finds_noise_; }
+  bool finds_depths() const { return signal_.ghosts().any(Ghosts::Origin::Estimated); }
+  /// The least rho that it will give.
+  double noise_floor() const;
+
+  std::size_t sums() const { return 2 * set_size(); }
+  /// Adds the spectra of a sample of `traces`, which are this rank's slab for `team`. Collective, and the
+  /// same bits for any team. `depths` are those known for all of the team's traces.
+  void measure(const Gather& gather, Range traces, std::span<const Depths> depths, GatherTeam& team,
+               std::span<double> sums);
+  Estimate conclude(std::span<const double> sums);
+
+ private:
+  /// Power, then the known ghosts' power, then the number of traces.
+  std::size_t set_size() const { return 2 * meter_.bins() + 1; }
+  void add_set(const Gather& gather, Range traces, std::span<const Depths> depths, GatherTeam& team,
+               const std::vector<std::size_t>& chosen, std::span<double> set);
+  dsp::MeanSpectrum spectrum_of(std::span<const double> set);
+  Depths find_depths(const dsp::MeanSpectrum& near, const dsp::MeanSpectrum& wide) const;
+  void find_noise(dsp::MeanSpectrum spectrum, Estimate& estimate) const;
+
+  const Survey& survey_;
+  Signal& signal_;
+  bool by_angle_;
+  bool finds_noise_;
+  Noise given_noise_;
+  dsp::GhostSearch search_;
+  dsp::NotchMeter meter_;
+};
+
+}  // namespace seisdecon::signature
