@@ -190,14 +190,6 @@ void phase_transpose(const float* from, std::size_t from_stride, float* to, std:
   }
 }
 
-// Times 2^exponent, in two steps because the whole factor may not fit in a float.
-void copy_times_power_of_two(const float* HWY_RESTRICT from, float* HWY_RESTRICT to, std::size_t count,
-                             int exponent) {
-  const float first = std::ldexp(1.0F, exponent / 2);
-  const float second = std::ldexp(1.0F, exponent - exponent / 2);
-  for (std::size_t i = 0; i < count; ++i) to[i] = from[i] * first * second;
-}
-
 }  // namespace seisdecon::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -207,7 +199,6 @@ namespace seisdecon::dsp {
 HWY_EXPORT(phase_lanes);
 HWY_EXPORT(phase_sum_kernel);
 HWY_EXPORT(phase_transpose);
-HWY_EXPORT(copy_times_power_of_two);
 
 PhaseSum::PhaseSum(std::size_t half, std::span<const PhaseTerm> terms)
     : half_(half), table_((terms.size() + 1) / 2 * window() * kPhaseTableRow) {
@@ -255,18 +246,18 @@ void SlidingPhase::apply_to_batch(const PhaseSum& sum, std::span<float> traces, 
   rows_.resize(std::max(rows_.size(), lanes * (lane_samples + window)));
   sums_.resize(std::max(sums_.size(), lanes * lane_samples));
   tails_.resize(2 * lanes * window * kPhaseTailRow);
-  exponents_.resize(count);
+  scales_.resize(count);
 
   // Each trace is raised as high as its squared sums allow, which leaves the most room for quiet windows.
-  const int highest = 62 - static_cast<int>(std::bit_width(window));
-  const auto scaled_copy = HWY_DYNAMIC_DISPATCH(copy_times_power_of_two);
+  const double highest = std::ldexp(1.0, 62 - static_cast<int>(std::bit_width(window)));
   float* filled = stream_.data();
   for (std::size_t i = 0; i < count; ++i) {
-    const float peak = peak_amplitude(traces.subspan(i * samples_, samples_));
-    exponents_[i] = peak > 0 ? highest - std::ilogb(peak) : 0;
+    const auto trace = traces.subspan(i * samples_, samples_);
+    const float peak = peak_amplitude(trace);
+    scales_[i] = peak > 0 ? highest * unit_scale(peak) : 1;
     float* start = &stream_[i * stride + sum.half()];
     std::fill(filled, start, 0.0F);
-    scaled_copy(&traces[i * samples_], start, samples_, exponents_[i]);
+    scale_samples(trace, scales_[i], {start, samples_});
     filled = start + samples_;
   }
   std::fill(filled, stream_.data() + lanes * lane_samples + window, 0.0F);
@@ -277,9 +268,10 @@ void SlidingPhase::apply_to_batch(const PhaseSum& sum, std::span<float> traces, 
   HWY_DYNAMIC_DISPATCH(phase_sum_kernel)(work, sum, options_);
   transpose(sums_.data(), lanes, stream_.data(), lane_samples, lane_samples, lanes);
 
-  for (std::size_t i = 0; i < count; ++i)
-    scaled_copy(&stream_[i * stride], &traces[i * samples_], samples_,
-                options_.times_rms ? -exponents_[i] : 0);
+  for (std::size_t i = 0; i < count; ++i) {
+    scale_samples({&stream_[i * stride], samples_}, options_.times_rms ? 1 / scales_[i] : 1,
+                  traces.subspan(i * samples_));
+  }
 }
 
 }  // namespace seisdecon::dsp

@@ -63,7 +63,7 @@ class SlidingPhase {
   AlignedVector<float> rows_;
   AlignedVector<float> sums_;
   AlignedVector<float> tails_;
-  std::vector<int> exponents_;
+  std::vector<double> scales_;
 };
 
 }  // namespace seisdecon::dsp

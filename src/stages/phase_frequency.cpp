@@ -61,7 +61,7 @@ class PhaseFrequency : public Stage, public PhaseAware {
     check_given_values();
     const bool all_given = settings.has("window") && settings.has(triangular_ ? "peak" : "band");
     if (settings.is("dominant", "auto") && !all_given) {
-      probe_.emplace(survey, std::nullopt);
+      probe_.emplace(survey);
     } else {
       design_sum();
     }

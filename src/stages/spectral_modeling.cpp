@@ -10,8 +10,9 @@
 #include <deque>
 #include <numeric>
 
+#include "dsp/energy.hpp"
 #include "dsp/fft_filter.hpp"
-#include "dsp/level.hpp"
+#include "dsp/simd.hpp"
 #include "dsp/spectral_shapes.hpp"
 #include "dsp/wavelet_spectrum.hpp"
 #include "stages/common_parameters.hpp"
@@ -57,23 +58,15 @@ std::vector<Parameter> spectral_modeling_parameters() {
           .by_default("0.1%"),
       Parameter("window", Kind::Windows, "The record times that the spectrum is measured in.")
           .when_absent("the whole trace"),
+      Parameter(
+          "window-velocity", Kind::Velocity,
+          "Moves the window's start t to sqrt(t^2 + (offset / velocity)^2), to stay below first arrivals.")
+          .positive(),
       Averaging::parameter("gather"),
       Parameter("output", Kind::Choice,
                 "The deconvolved data, or the operator or the wavelet with time zero at the middle sample.")
           .words({"data", "operator", "wavelet"})
           .by_default("data")};
-}
-
-SpectrumProbe::Window spectral_design_window(const Settings& settings, const Survey& survey) {
-  if (!settings.has("window")) return std::nullopt;
-  const auto windows = settings.pairs("window");
-  if (windows.size() > 1) settings.refuse("window", "this stage designs in one window. Give one.");
-  const double end = survey.t0 + static_cast<double>(survey.samples - 1) * survey.dt;
-  if (windows[0].first >= end || windows[0].second <= survey.t0) {
-    settings.refuse("window", fmt::format("the traces run from {:g} s to {:g} s. Give times inside them.",
-                                          survey.t0, end));
-  }
-  return windows[0];
 }
 
 class SpectralModeling : public Stage, public PhaseAware {
@@ -89,13 +82,16 @@ class SpectralModeling : public Stage, public PhaseAware {
         survey_(survey),
         averaging_(settings),
         minimum_phase_(settings.is("phase", "minimum")),
-        probe_(survey, spectral_design_window(settings, survey)),
+        probe_(survey, DesignWindows(settings, survey)),
         filter_(survey.samples) {
     // One large gather has the survey's average, which the ranks can share and need not hold at once.
     constexpr std::size_t kLargeGatherSamples = 8'000'000;
     if (averaging_.over == Averaging::Over::Gather && survey.gathers == 1 &&
         survey.traces * survey.samples > kLargeGatherSamples) {
       averaging_.over = Averaging::Over::Survey;
+    }
+    if (settings.has("window") && settings.pairs("window").size() > 1) {
+      settings.refuse("window", "this stage designs in one window. Give one.");
     }
     if (!settings.is("band", "auto")) band_below_nyquist(settings, "band", survey);
     if (!settings.is("wavelet-length", "auto") && settings.number("wavelet-length") < 4 * survey.dt) {
@@ -230,8 +226,7 @@ class SpectralModeling : public Stage, public PhaseAware {
     if (!minimum_phase_)
       std::rotate(taps.begin(), taps.begin() + static_cast<std::ptrdiff_t>(half + 1), taps.end());
     taps.resize(minimum_phase_ ? half : 2 * half - 1);
-    double peak = 0;
-    for (const double tap : taps) peak = std::max(peak, std::abs(tap));
+    const double peak = dsp::peak_amplitude(taps);
     for (double& tap : taps) tap *= 1 / peak;
     return taps;
   }
@@ -271,7 +266,7 @@ class SpectralModeling : public Stage, public PhaseAware {
     const double gain = after > 0 ? std::sqrt(before / after) : 1;
     if (!settings_.is("output", "data")) return show_design(gather, first, end, gain);
     for (std::size_t i = first; gain != 1 && i < end; ++i)
-      dsp::scale(gather.trace(i), static_cast<float>(gain));
+      dsp::scale_samples(gather.trace(i), gain, gather.trace(i));
   }
 
   void show_design(Gather& gather, std::size_t first, std::size_t end, double gain) const {

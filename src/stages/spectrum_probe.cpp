@@ -1,7 +1,6 @@
 #include "stages/spectrum_probe.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "dsp/fft.hpp"
 
@@ -11,29 +10,16 @@ namespace {
 constexpr std::size_t kProbedTraces = 512;
 constexpr std::size_t kSmallestProbe = 256;
 
-std::size_t samples_in_probe(const Survey& survey, const SpectrumProbe::Window& window) {
-  if (!window) return survey.samples;
-  const double asked = std::ceil((window->second - window->first) / survey.dt) + 2;
-  return static_cast<std::size_t>(std::min(asked, static_cast<double>(survey.samples)));
-}
-
 }  // namespace
 
-SpectrumProbe::SpectrumProbe(const Survey& survey, const Window& window)
-    : window_(window),
+SpectrumProbe::SpectrumProbe(const Survey& survey, std::optional<DesignWindows> windows)
+    : windows_(std::move(windows)),
       dt_(survey.dt),
-      samples_(samples_in_probe(survey, window)),
-      meter_(dsp::fast_fft_size(std::max(samples_, kSmallestProbe))) {}
+      meter_(dsp::fast_fft_size(std::max(survey.samples, kSmallestProbe))) {}
 
-double SpectrumProbe::add(const Gather& gather, std::size_t i, std::span<double> sums) {
-  if (!window_) return meter_.add_amplitude(gather.trace(i), sums);
-  const auto sample_at = [&](double time, double extra) {
-    const double position = std::round((time - gather.start_time(i)) / dt_) + extra;
-    return static_cast<std::size_t>(std::clamp(position, 0.0, static_cast<double>(gather.samples())));
-  };
-  const std::size_t first = sample_at(window_->first, 0);
-  const std::size_t end = sample_at(window_->second, 1);
-  return end > first ? meter_.add_amplitude(gather.trace(i).subspan(first, end - first), sums) : 0;
+void SpectrumProbe::add(const Gather& gather, std::size_t i, std::span<double> sums) {
+  const Range range = windows_ ? windows_->samples(gather, i, 0) : Range{0, gather.samples()};
+  meter_.add_amplitude(gather.trace(i).subspan(range.first, range.count), sums);
 }
 
 void SpectrumProbe::add_all(const Gather& gather, std::span<double> sums) {

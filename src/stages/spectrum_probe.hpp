@@ -2,11 +2,11 @@
 
 #include <optional>
 #include <span>
-#include <utility>
 
 #include "dsp/spectrum_meter.hpp"
 #include "dsp/spectrum_summary.hpp"
 #include "seisdecon/stage.hpp"
+#include "stages/design_windows.hpp"
 
 namespace seisdecon {
 
@@ -14,17 +14,13 @@ namespace seisdecon {
 /// left out.
 class SpectrumProbe {
  public:
-  /// Record times in seconds; with none, the whole trace.
-  using Window = std::optional<std::pair<double, double>>;
-
-  SpectrumProbe(const Survey& survey, const Window& window);
+  /// Measures whole traces, or the first of the windows.
+  explicit SpectrumProbe(const Survey& survey, std::optional<DesignWindows> windows = std::nullopt);
 
   std::size_t bins() const { return meter_.bins(); }
-  /// The most samples that the window holds.
-  std::size_t samples() const { return samples_; }
 
-  /// Adds trace i's spectrum, scaled to unit energy, to `sums`. Returns its energy in the window.
-  double add(const Gather& gather, std::size_t i, std::span<double> sums);
+  /// Adds trace i's spectrum, scaled to unit energy, to `sums`.
+  void add(const Gather& gather, std::size_t i, std::span<double> sums);
   void add_all(const Gather& gather, std::span<double> sums);
 
   /// A pass over enough traces to choose values from.
@@ -33,9 +29,8 @@ class SpectrumProbe {
   dsp::SpectrumSummary summarise(std::span<const double> sums, const Settings& settings) const;
 
  private:
-  Window window_;
+  std::optional<DesignWindows> windows_;
   double dt_;
-  std::size_t samples_;
   dsp::SpectrumMeter meter_;
 };
 

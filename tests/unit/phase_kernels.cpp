@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "core/random.hpp"
-#include "dsp/level.hpp"
+#include "dsp/energy.hpp"
 #include "dsp/phase_scores.hpp"
 #include "dsp/picking.hpp"
 #include "dsp/simd.hpp"
@@ -50,7 +50,7 @@ TEST_CASE("the sliding phase sum equals direct evaluation on every instruction s
     const SlidingPhase::Options options{.times_rms = seed % 2 == 0, .exact = seed % 4 >= 2};
     const auto terms = random_phase_terms(random);
     auto input = test::noise(1, samples, 1, seed).data;
-    scale(input, std::pow(10.0F, static_cast<float>(seed % 5) * 15 - 30));
+    scale_samples(input, std::pow(10.0, static_cast<double>(seed % 5) * 15 - 30), input);
     const auto expected = direct_phase_sum(input, half, terms, options.times_rms);
     for_each_simd_target([&] {
       CAPTURE(seed, simd_target());
@@ -81,8 +81,8 @@ TEST_CASE("a trace's phase sum has the same bits in any company") {
   const PhaseSum sum(9, random_phase_terms(random));
   for_each_simd_target([&] {
     test::Traces together = test::noise(37, 101, 1, 2);
-    scale(together.trace(3), 1e20F);
-    scale(together.trace(8), 0);
+    scale_samples(together.trace(3), 1e20, together.trace(3));
+    std::fill_n(together.trace(8).begin(), 101, 0.0F);
     test::Traces alone = together;
     SlidingPhase sliding(101, {.times_rms = true});
     sliding.apply(sum, together.data);

@@ -1,7 +1,7 @@
-#include "dsp/level.hpp"
+#include "dsp/energy.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/level.cpp"
+#define HWY_TARGET_INCLUDE "dsp/energy.cpp"
 #include <hwy/foreach_target.h>
 // foreach_target.h must come first.
 #include <hwy/highway.h>
@@ -10,7 +10,7 @@ HWY_BEFORE_NAMESPACE();
 namespace seisdecon::dsp::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-double level_energy_kernel(const float* samples, std::size_t count) {
+double sum_squares_kernel(const float* samples, std::size_t count) {
   const hn::ScalableTag<double> d;
   const hn::Rebind<float, decltype(d)> floats;
   const std::size_t lanes = hn::Lanes(d);
@@ -31,25 +31,16 @@ double level_energy_kernel(const float* samples, std::size_t count) {
   return sum;
 }
 
-void level_scale_kernel(float* samples, std::size_t count, float factor) {
-  for (std::size_t i = 0; i < count; ++i) samples[i] *= factor;
-}
-
 }  // namespace seisdecon::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace seisdecon::dsp {
 
-HWY_EXPORT(level_energy_kernel);
-HWY_EXPORT(level_scale_kernel);
+HWY_EXPORT(sum_squares_kernel);
 
 double energy(std::span<const float> samples) {
-  return HWY_DYNAMIC_DISPATCH(level_energy_kernel)(samples.data(), samples.size());
-}
-
-void scale(std::span<float> samples, float factor) {
-  HWY_DYNAMIC_DISPATCH(level_scale_kernel)(samples.data(), samples.size(), factor);
+  return HWY_DYNAMIC_DISPATCH(sum_squares_kernel)(samples.data(), samples.size());
 }
 
 }  // namespace seisdecon::dsp

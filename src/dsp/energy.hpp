@@ -7,6 +7,4 @@ namespace seisdecon::dsp {
 /// The sum of squares, in double precision so that no float can overflow it.
 double energy(std::span<const float> samples);
 
-void scale(std::span<float> samples, float factor);
-
 }  // namespace seisdecon::dsp
