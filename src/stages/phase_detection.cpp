@@ -1,0 +1,281 @@
+// Phase-frequency detection: decides at every sample whether a known wavelet is centred there, from the
+// phases alone of a sliding window's independent frequencies.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numbers>
+
+#include "dsp/phase_scores.hpp"
+#include "dsp/silence.hpp"
+#include "dsp/sliding_phase.hpp"
+#include "dsp/spectral_shapes.hpp"
+#include "stages/common_parameters.hpp"
+#include "stages/pick_table.hpp"
+#include "stages/sliding_window.hpp"
+#include "stages/spectrum_probe.hpp"
+#include "stages/stage_extensions.hpp"
+#include "stages/wavelet_file.hpp"
+
+namespace seisdecon {
+namespace {
+
+std::vector<Parameter> phase_detection_parameters() {
+  std::vector<Parameter> all{
+      Parameter("rule", Kind::Choice,
+                "How the phases are scored. Equal needs nothing more; the others are likelihood ratios that "
+                "need snr: weighted for weak signals, strong for snr above 1, exact for any.")
+          .words({"equal", "weighted", "exact", "strong"})
+          .by_default("equal"),
+      Parameter("window", Kind::Time, "Length of the sliding window. It should just hold one wavelet.")
+          .positive()
+          .when_absent("2.5 dominant periods of the data"),
+      Parameter("band", Kind::Band, "The window's frequencies inside it are used, each in full.")
+          .when_absent("where the data are within 20 dB of their peak"),
+      Parameter("phase", Kind::Angle, "Added to the wavelet's phase; 180 detects negative reflections.")
+          .between(-360, 360)
+          .when_absent("0"),
+      Parameter(
+          "snr", Kind::Number,
+          "The signal's amplitude over the deviation of one component of the noise: one value for each "
+          "frequency, or one for all. With a file, one value is that of the wavelet's strongest frequency.")
+          .list()
+          .between(1e-3, 100),
+      Parameter("false-alarm", Kind::Ratio, "The share of samples of white noise that pass the threshold.")
+          .between(1e-9, 0.5)
+          .when_absent("0.1% for equal; the other rules decide at 0"),
+      Parameter("threshold", Kind::Number, "The statistic that a pick must exceed, in place of false-alarm.")
+          .when_absent("from false-alarm"),
+      Parameter("output", Kind::Choice, "The statistic, or the data unchanged when only picks are wanted.")
+          .words({"statistic", "data"})
+          .by_default("statistic")};
+  for (const auto& more :
+       {wavelet_file_parameters("file", "The wavelet to detect. Without it, any of zero phase."),
+        PickTable::parameters()}) {
+    all.insert(all.end(), more.begin(), more.end());
+  }
+  return all;
+}
+
+dsp::PhaseRule phase_rule_of(const Settings& settings) {
+  if (settings.is("rule", "weighted")) return dsp::PhaseRule::Weighted;
+  if (settings.is("rule", "exact")) return dsp::PhaseRule::Exact;
+  return settings.is("rule", "strong") ? dsp::PhaseRule::Strong : dsp::PhaseRule::Equal;
+}
+
+class PhaseDetection : public Stage, public PhaseAware {
+ public:
+  static StageDescription describe() {
+    return {"phase-detection", "Detects and picks reflections by their phases, whatever their amplitude.",
+            phase_detection_parameters()};
+  }
+
+  PhaseDetection(Settings& settings, const Survey& survey)
+      : settings_(settings),
+        survey_(survey),
+        rule_(phase_rule_of(settings)),
+        wavelet_(load_wavelet_file(settings, "file", survey)),
+        sliding_(survey.samples, {.exact = true}) {
+    check_given_values();
+    if (settings.has("window") && settings.has("band")) {
+      design_statistic();
+    } else {
+      probe_.emplace(survey);
+    }
+  }
+
+  Scope scope() const override { return settings_.has("picks") ? Scope::Gather : Scope::Trace; }
+  bool assumes_zero_phase() const override { return !wavelet_ && !settings_.given("phase"); }
+  std::optional<Table> table() const override { return PickTable::table(settings_); }
+
+  std::size_t workspace_bytes(std::size_t /*traces*/) const override {
+    return dsp::SlidingPhase::workspace_bytes(survey_.samples, half_) +
+           2 * kBatch * survey_.samples * sizeof(float);
+  }
+
+  std::optional<DesignPass> design_pass() const override {
+    return sums_.empty() ? std::optional(probe_->sample_pass()) : std::nullopt;
+  }
+  void measure(const Gather& gather, std::span<double> sums) override { probe_->add_all(gather, sums); }
+  void design(std::span<const double> sums) override {
+    const dsp::SpectrumSummary summary = probe_->summarise(sums, settings_);
+    const Band& usable = summary.band;
+    if (!settings_.has("window")) settings_.resolve("window", kWindowPeriods / summary.dominant);
+    if (!settings_.has("band")) settings_.resolve("band", Band{usable[1], usable[1], usable[2], usable[2]});
+    design_statistic();
+  }
+
+  void apply(Gather& gather) override {
+    std::optional<PickTable> picks;
+    if (settings_.has("picks")) picks.emplace(settings_);
+    const std::size_t samples = gather.samples();
+    for (std::size_t first = 0; first < gather.traces(); first += kBatch) {
+      const std::size_t count = std::min(kBatch, gather.traces() - first);
+      const auto traces = gather.data().subspan(first * samples, count * samples);
+      evaluate(traces);
+      for (std::size_t i = 0; picks && i < count; ++i)
+        picks->add(gather, first + i, std::span(statistic_).subspan(i * samples, samples));
+      if (settings_.is("output", "statistic"))
+        std::copy(statistic_.begin(), statistic_.end(), traces.begin());
+    }
+  }
+
+ private:
+  static constexpr std::size_t kBatch = 8;
+  static constexpr std::size_t kMostFrequencies = 1000;
+
+  void check_given_values() const {
+    if (settings_.has("band")) band_below_nyquist(settings_, "band", survey_);
+    if (settings_.has("window")) half_window(settings_, survey_);
+    if (rule_ != dsp::PhaseRule::Equal && !settings_.has("snr")) {
+      settings_.refuse("rule", "this rule needs snr. Give it, or use rule = equal.");
+    }
+    if (rule_ == dsp::PhaseRule::Equal && settings_.has("snr"))
+      settings_.warn("rule = equal does not use snr.");
+    if (settings_.has("threshold") && settings_.has("false-alarm")) {
+      settings_.refuse("threshold", "false-alarm sets the threshold too. Remove one of them.");
+    }
+    if (!settings_.has("picks") && settings_.is("output", "data")) {
+      settings_.warn("with output = data and no picks, the stage does nothing.");
+    }
+    if (settings_.has("picks") && survey_.largest_gather == 1 && survey_.traces > 1) {
+      settings_.warn(
+          "events are linked within a gather, and every gather has one trace. Choose a gather-key "
+          "that holds a whole line.");
+    }
+  }
+
+  // The window's independent frequencies inside the band, in cycles per sample.
+  std::vector<double> frequencies() const {
+    const auto window = static_cast<double>(2 * half_ + 1);
+    Band band = settings_.band("band");
+    // A frequency on a hard edge counts, whatever the rounding.
+    for (std::size_t corner = 0; corner < 4; ++corner) band[corner] *= corner < 2 ? 1 - 1e-9 : 1 + 1e-9;
+    std::vector<double> inside;
+    for (std::size_t k = 1; k <= half_; ++k) {
+      const double cycles = static_cast<double>(k) / window;
+      if (dsp::trapezoid(band, cycles / survey_.dt) > 1e-6) inside.push_back(cycles);
+    }
+    if (inside.empty()) {
+      settings_.refuse("band", fmt::format("it holds none of the window's frequencies, which are {:.4g} Hz "
+                                           "apart. Widen the band or lengthen the window.",
+                                           1 / (window * survey_.dt)));
+    }
+    if (inside.size() > kMostFrequencies ||
+        static_cast<double>(inside.size()) * window > dsp::PhaseSum::kLargest) {
+      settings_.refuse(
+          "window", fmt::format("its {} frequencies in the band are too many. Shorten it.", inside.size()));
+    }
+    return inside;
+  }
+
+  // The transform of as much of the wavelet as the window holds when it is centred on the arrival.
+  std::vector<std::complex<double>> wavelet_bins(std::span<const double> cycles) const {
+    std::vector<std::complex<double>> bins(cycles.size(), wavelet_ ? 0 : 1);
+    if (!wavelet_) return bins;
+    double held = 0;
+    for (std::size_t i = 0; i < wavelet_->values.size(); ++i) {
+      const double lag = static_cast<double>(i) - static_cast<double>(wavelet_->zero_lag);
+      if (std::abs(lag) > static_cast<double>(half_)) continue;
+      const double value = wavelet_->values[i];
+      held += value * value;
+      for (std::size_t k = 0; k < bins.size(); ++k)
+        bins[k] += value * std::polar(1.0, -2 * std::numbers::pi * cycles[k] * lag);
+    }
+    const std::string complaint = fmt::format(
+        "the window holds {:.0f}% of the wavelet's energy. Set file-zero-time to the wavelet's middle, or "
+        "lengthen the window.",
+        100 * held);
+    if (held < 0.01) settings_.refuse("file", complaint);
+    if (held < 0.5) settings_.warn(complaint);
+    return bins;
+  }
+
+  std::vector<dsp::PhaseScore> scores_of(std::span<const std::complex<double>> bins) const {
+    std::vector<dsp::PhaseScore> scores(bins.size(),
+                                        {rule_, std::sqrt(2 / static_cast<double>(bins.size()))});
+    if (rule_ == dsp::PhaseRule::Equal) return scores;
+    const std::vector<double> snr = settings_.numbers("snr");
+    if (snr.size() != 1 && snr.size() != bins.size()) {
+      settings_.refuse("snr",
+                       fmt::format("the band holds {0} frequencies. Give one value, or {0}.", bins.size()));
+    }
+    double strongest = 1e-30;
+    for (const auto& bin : bins) strongest = std::max(strongest, std::abs(bin));
+    for (std::size_t k = 0; k < bins.size(); ++k)
+      scores[k].strength = snr.size() > 1 ? snr[k] : snr[0] * std::max(std::abs(bins[k]) / strongest, 1e-3);
+    return scores;
+  }
+
+  void settle_threshold(std::span<const dsp::PhaseScore> scores) {
+    if (rule_ == dsp::PhaseRule::Equal && !settings_.has("false-alarm"))
+      settings_.resolve("false-alarm", 1e-3);
+    const bool by_rate = settings_.has("false-alarm");
+    settings_.resolve("threshold",
+                      by_rate ? dsp::false_alarm_threshold(scores, settings_.number("false-alarm")) : 0);
+  }
+
+  // Scores that are linear in the cosine make one sum; the others need each frequency's cosine apart.
+  void design_statistic() {
+    half_ = half_window(settings_, survey_);
+    if (!settings_.has("phase")) settings_.resolve("phase", 0.0);
+    if (!settings_.has("link-shift")) settings_.resolve("link-shift", settings_.number("window") / 5);
+    const std::vector<double> cycles = frequencies();
+    const auto bins = wavelet_bins(cycles);
+    const auto scores = scores_of(bins);
+    if (!settings_.has("threshold")) settle_threshold(scores);
+
+    std::vector<dsp::PhaseTerm> linear_terms;
+    for (std::size_t k = 0; k < scores.size(); ++k) {
+      const double phase = std::arg(bins[k]) + settings_.number("phase") * std::numbers::pi / 180;
+      if (scores[k].is_linear()) {
+        const double swing = (scores[k](0) - scores[k](std::numbers::pi)) / 2;
+        linear_terms.push_back({cycles[k], swing, phase});
+        offset_ += scores[k](0) - swing;
+      } else {
+        sums_.emplace_back(half_, std::vector<dsp::PhaseTerm>{{cycles[k], 1, phase}});
+        tables_.emplace_back(scores[k]);
+      }
+    }
+    if (!linear_terms.empty()) sums_.emplace_back(half_, linear_terms);
+  }
+
+  // Leaves the statistic of whole traces in statistic_. A window of zeros has no phase, and gives 0.
+  void evaluate(std::span<const float> traces) {
+    statistic_.assign(traces.size(), static_cast<float>(offset_));
+    for (std::size_t k = 0; k < sums_.size(); ++k) {
+      cosines_.assign(traces.begin(), traces.end());
+      sliding_.apply(sums_[k], cosines_);
+      if (tables_.empty()) {
+        std::transform(cosines_.begin(), cosines_.end(), statistic_.begin(), statistic_.begin(), std::plus());
+      } else {
+        tables_[k].add(cosines_, statistic_);
+      }
+    }
+    const auto reach = static_cast<std::ptrdiff_t>(half_);
+    for (std::size_t at = 0; at < traces.size(); at += survey_.samples) {
+      silence_.find(traces.subspan(at, survey_.samples), {-reach, reach});
+      silence_.restore(std::span(statistic_).subspan(at, survey_.samples));
+    }
+  }
+
+  Settings& settings_;
+  const Survey& survey_;
+  dsp::PhaseRule rule_;
+  std::optional<dsp::Taps> wavelet_;
+  std::optional<SpectrumProbe> probe_;
+  std::size_t half_ = 0;
+  double offset_ = 0;
+  std::vector<dsp::PhaseSum> sums_;
+  std::vector<dsp::PhaseScoreTable> tables_;
+  dsp::SlidingPhase sliding_;
+  dsp::Silence silence_;
+  std::vector<float> cosines_;
+  std::vector<float> statistic_;
+};
+
+SEISDECON_STAGE(PhaseDetection);
+
+}  // namespace
+}  // namespace seisdecon
