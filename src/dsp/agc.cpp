@@ -2,14 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace seisdecon::dsp {
 
 Agc::Agc(std::size_t samples, std::size_t half) : half_(std::min(half, samples)) {
   const std::size_t window = 2 * half_ + 1;
-  energies_.resize((samples + window - 1) / window * window);
-  squares_.resize(energies_.size() + window);
+  ends_.resize((samples + window - 1) / window * window);
+  starts_.resize(ends_.size());
+  squares_.resize(ends_.size() + window);
   for (std::size_t i = 0; i < samples; ++i) {
     counts_.push_back(static_cast<double>(std::min(i, half_) + 1 + std::min(samples - 1 - i, half_)));
   }
@@ -22,16 +22,21 @@ void Agc::apply(std::span<float> trace) {
   // A running sum would keep the rounding error of a loud arrival after it has left the window. Cut into
   // blocks of one window's length, every window is the end of one block plus the start of the next.
   const std::size_t window = 2 * half_ + 1;
-  for (std::size_t block = 0; block < energies_.size(); block += window) {
-    double sum = 0;
-    for (std::size_t i = block + window; i-- > block;) energies_[i] = sum += squares_[i];
-    sum = 0;
-    for (std::size_t i = block + 1; i < block + window; ++i) energies_[i] += sum += squares_[i + window - 1];
+  for (std::size_t block = 0; block < ends_.size(); block += window) {
+    double end_of_block = 0;
+    double start_of_next = 0;
+    for (std::size_t i = 0; i < window; ++i) {
+      const std::size_t back = block + window - 1 - i;
+      end_of_block += squares_[back];
+      ends_[back] = end_of_block;
+      starts_[block + i] = start_of_next;
+      start_of_next += squares_[block + window + i];
+    }
   }
 
-  constexpr double kTiny = std::numeric_limits<double>::min();  // turns 0 / 0 into 0
+  constexpr double kTiny = 1e-200;  // far below any float's square; it keeps silence from dividing by zero
   for (std::size_t i = 0; i < trace.size(); ++i) {
-    trace[i] = static_cast<float>(trace[i] / std::sqrt(energies_[i] / counts_[i] + kTiny));
+    trace[i] = static_cast<float>(trace[i] * std::sqrt(counts_[i] / (ends_[i] + starts_[i] + kTiny)));
   }
 }
 

@@ -18,7 +18,8 @@ class Agc {
   std::size_t half_;
   std::vector<double> counts_;  ///< of the samples in each window
   std::vector<double> squares_;
-  std::vector<double> energies_;
+  std::vector<double> ends_;  ///< with starts_, the energy in each window
+  std::vector<double> starts_;
 };
 
 }  // namespace seisdecon::dsp

@@ -153,18 +153,25 @@ void add_rows_kernel(const float* rows, std::size_t count, float* sums) {
 
 void add_seam_products_kernel(const float* before_end, const float* after, std::size_t reach, float* sums) {
   constexpr std::size_t kLags = kSeamPadding;  // enough independent sums to keep the multipliers busy
+  constexpr std::size_t kShared = 4;           // products for each load
   for (std::size_t first = 1; first <= reach; first += kLags) {
     std::array<Row, kLags> lag_sums;
     lag_sums.fill(hn::Zero(kTraces));
     const float* earlier = before_end;
     const float* later = after + first * kWidth;
-    for (std::size_t back = 1; back < first + kLags; ++back) {
-      earlier -= kWidth;
-      later -= kWidth;
-      const Row sample = hn::Load(kTraces, earlier);
-#pragma GCC unroll 8
-      for (std::size_t k = 0; k < kLags; ++k) {
-        lag_sums[k] = hn::MulAdd(sample, hn::Load(kTraces, later + k * kWidth), lag_sums[k]);
+    for (std::size_t back = 1; back < first + kLags; back += kShared) {
+      earlier -= kShared * kWidth;
+      later -= kShared * kWidth;
+      std::array<Row, kShared> samples;
+#pragma GCC unroll 4
+      for (std::size_t j = 0; j < kShared; ++j) samples[j] = hn::Load(kTraces, earlier + j * kWidth);
+#pragma GCC unroll 12
+      for (std::size_t i = 0; i < kLags + kShared - 1; ++i) {
+        const Row partner = hn::Load(kTraces, later + i * kWidth);
+#pragma GCC unroll 4
+        for (std::size_t j = 0; j < kShared; ++j) {
+          if (i >= j && i - j < kLags) lag_sums[i - j] = hn::MulAdd(samples[j], partner, lag_sums[i - j]);
+        }
       }
     }
 #pragma GCC unroll 8

@@ -59,6 +59,18 @@ void scale_kernel(const float* samples, std::size_t count, float factor, float* 
   for (; i < count; ++i) scaled[i] = samples[i] * factor;
 }
 
+void add_ramped_kernel(const float* samples, std::size_t count, float weight, float slope, float* sums) {
+  const auto add = [&](auto tag, std::size_t i) HWY_ATTR {
+    const auto steps = hn::Add(hn::Iota(tag, 0), hn::Set(tag, static_cast<float>(i)));
+    const auto ramp = hn::MulAdd(steps, hn::Set(tag, slope), hn::Set(tag, weight));
+    hn::StoreU(hn::MulAdd(ramp, hn::LoadU(tag, samples + i), hn::LoadU(tag, sums + i)), tag, sums + i);
+  };
+  const hn::ScalableTag<float> floats;
+  std::size_t i = 0;
+  for (; i + hn::Lanes(floats) <= count; i += hn::Lanes(floats)) add(floats, i);
+  for (; i < count; ++i) add(hn::CappedTag<float, 1>(), i);
+}
+
 }  // namespace seisdecon::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -69,6 +81,7 @@ HWY_EXPORT(target_name);
 HWY_EXPORT(peak_kernel);
 HWY_EXPORT(tap_peak_kernel);
 HWY_EXPORT(scale_kernel);
+HWY_EXPORT(add_ramped_kernel);
 
 std::string simd_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 
@@ -99,6 +112,10 @@ void scale_samples(std::span<const float> samples, double factor, std::span<floa
     return;
   }
   for (std::size_t i = 0; i < samples.size(); ++i) scaled[i] = saturate(samples[i] * factor);
+}
+
+void add_ramped(std::span<const float> samples, float weight, float slope, std::span<float> sums) {
+  HWY_DYNAMIC_DISPATCH(add_ramped_kernel)(samples.data(), samples.size(), weight, slope, sums.data());
 }
 
 }  // namespace seisdecon::dsp

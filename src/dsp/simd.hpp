@@ -33,4 +33,7 @@ inline float saturate(double value) {
 /// a float.
 void scale_samples(std::span<const float> samples, double factor, std::span<float> scaled);
 
+/// Adds samples[i] x (weight + i x slope) to sums[i].
+void add_ramped(std::span<const float> samples, float weight, float slope, std::span<float> sums);
+
 }  // namespace seisdecon::dsp

@@ -9,6 +9,7 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "dsp/energy.hpp"
 #include "dsp/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -21,31 +22,6 @@ HWY_BEFORE_NAMESPACE();
 namespace seisdecon::dsp::HWY_NAMESPACE {
 namespace {
 namespace hn = hwy::HWY_NAMESPACE;
-
-// Each product is exact in double precision.
-double energy_kernel(const float* samples, std::size_t count) {
-  const hn::ScalableTag<double> doubles;
-  const hn::Rebind<float, decltype(doubles)> floats;
-  const std::size_t lanes = hn::Lanes(doubles);
-  const auto add_squares = [&](std::size_t at, auto& sum) HWY_ATTR {
-    const auto wide = hn::PromoteTo(doubles, hn::LoadU(floats, samples + at));
-    sum = hn::MulAdd(wide, wide, sum);
-  };
-  auto sum0 = hn::Zero(doubles);
-  auto sum1 = sum0;
-  auto sum2 = sum0;
-  auto sum3 = sum0;
-  std::size_t i = 0;
-  for (; i + 4 * lanes <= count; i += 4 * lanes) {
-    add_squares(i, sum0);
-    add_squares(i + lanes, sum1);
-    add_squares(i + 2 * lanes, sum2);
-    add_squares(i + 3 * lanes, sum3);
-  }
-  double energy = hn::GetLane(hn::SumOfLanes(doubles, hn::Add(hn::Add(sum0, sum1), hn::Add(sum2, sum3))));
-  for (; i < count; ++i) energy += static_cast<double>(samples[i]) * samples[i];
-  return energy;
-}
 
 struct PackedSpectrum {
   const float* bins;  // half + 1 complex numbers, the last a copy of the first
@@ -102,7 +78,6 @@ fftwf_complex* as_complex(AlignedVector<float>& floats) {
 
 }  // namespace
 
-HWY_EXPORT(energy_kernel);
 HWY_EXPORT(add_spectrum_kernel);
 
 SpectrumMeter::SpectrumMeter(std::size_t size) : signal_(size), packed_(size + 2) {
@@ -128,7 +103,7 @@ double SpectrumMeter::add_amplitude(std::span<const float> trace, std::span<doub
 
 double SpectrumMeter::add(std::span<const float> trace, std::span<double> sums, bool root) {
   if (trace.size() > size() || sums.size() < bins()) throw std::logic_error("the meter does not fit");
-  const double energy = HWY_DYNAMIC_DISPATCH(energy_kernel)(trace.data(), trace.size());
+  const double energy = dsp::energy(trace);
   if (energy == 0) return 0;
   // Untangling doubles each bin.
   scale_samples(trace, 0.5 / std::sqrt(energy), signal_);

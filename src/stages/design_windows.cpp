@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 
+#include "dsp/simd.hpp"
 #include "stages/common_parameters.hpp"
 
 namespace seisdecon {
@@ -66,11 +67,10 @@ void DesignWindows::add_share(const Gather& gather, std::size_t i, std::size_t w
     const auto index = [&](double at) {
       return static_cast<std::size_t>(std::clamp(std::ceil(at), 0.0, static_cast<double>(samples_)));
     };
-    const std::size_t end = index(to);
-    double weight = 1 + slope * (static_cast<double>(index(from)) - centre);
-    for (std::size_t j = index(from); j < end; ++j, weight += slope) {
-      blend[j] += static_cast<float>(weight) * filtered[j];
-    }
+    const std::size_t first = index(from);
+    const double weight = 1 + slope * (static_cast<double>(first) - centre);
+    dsp::add_ramped(filtered.subspan(first, std::max(index(to), first) - first), static_cast<float>(weight),
+                    static_cast<float>(slope), blend.subspan(first));
   };
   if (earlier != centre) add_ramp(earlier.value_or(0), centre, earlier ? 1 / (centre - *earlier) : 0);
   if (later != centre) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <utility>
 
 #include "dsp/levinson.hpp"
 #include "dsp/simd.hpp"
@@ -97,6 +98,10 @@ class Predictive : public Stage, public PhaseAware {
       }
     }
     is_designed_ = true;
+    if (averaging_.over != Averaging::Over::Survey) return;
+    if (crossing_ > 0 && windows_.count() == 1)
+      settings_.resolve("gap", static_cast<double>(gap_for(sums)) * dt_);
+    if (std::exchange(missed_crossing_, false)) settings_.warn(kMissedCrossing);
   }
 
   void apply(Gather& gather) override {
@@ -112,14 +117,13 @@ class Predictive : public Stage, public PhaseAware {
         filter(gather, traces);
       }
     }
-    if (missed_crossing_) {
-      gather.warn(
-          "an autocorrelation lacks that zero crossing, so the longest gap was used. Give gap as a time.");
-      missed_crossing_ = averaging_.over == Averaging::Over::Survey;
-    }
+    if (std::exchange(missed_crossing_, false)) gather.warn(kMissedCrossing);
   }
 
  private:
+  static constexpr std::string_view kMissedCrossing =
+      "an autocorrelation lacks that zero crossing, so the longest gap was used. Give gap as a time.";
+
   template <class T>
   using PerTrace = std::array<T, dsp::kMostLanes>;
 

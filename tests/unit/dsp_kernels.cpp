@@ -113,6 +113,19 @@ TEST_CASE("the peak is found at every position, and NaN outranks it") {
   });
 }
 
+TEST_CASE("scaling and ramps reach every sample, and scaling saturates") {
+  dsp::for_each_simd_target([] {
+    Floats samples(37, 0x1p-100F);
+    dsp::scale_samples(samples, 0x1p130, samples);
+    dsp::scale_samples(samples, 0x1p-29, samples);
+    Floats sums(37, 1);
+    dsp::add_ramped(samples, 3, -0.5F, sums);
+    for (std::size_t i = 0; i < sums.size(); ++i) CHECK(sums[i] == 7 - static_cast<float>(i));
+    dsp::scale_samples(samples, 1e300, samples);
+    CHECK(samples.back() == std::numeric_limits<float>::max());
+  });
+}
+
 TEST_CASE("FftFilter is linear convolution, and keeps mutes exactly zero") {
   Random random(1);
   for (const std::size_t samples : {1U, 2U, 3U, 7U, 16U, 33U, 95U, 250U, 700U, 1500U, 7000U}) {
