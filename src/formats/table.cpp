@@ -201,7 +201,7 @@ bool may_group_thousands(std::string_view number) {
   return comma - digits <= 3 && number[digits] != '0' && number.size() - comma == 4;
 }
 
-void turn_decimal_commas_into_points(Table& table, std::string_view name) {
+void turn_decimal_commas_into_points(TextTable& table, std::string_view name) {
   std::optional<std::pair<std::size_t, std::string>> first_comma;
   bool has_points = false;
   bool are_surely_decimal = table.separator == ';';
@@ -244,7 +244,7 @@ std::optional<char> declared_separator(std::string_view line) {
 
 }  // namespace
 
-Table parse_table(std::string_view bytes, std::string_view name, TableKind kind) {
+TextTable parse_table(std::string_view bytes, std::string_view name, TableKind kind) {
   const std::vector<std::string> decoded = decode_lines(bytes, name);
   const bool numbers = kind == TableKind::Numbers;
   const auto is_comment = [&](std::string_view text) {
@@ -261,7 +261,7 @@ Table parse_table(std::string_view bytes, std::string_view name, TableKind kind)
     if (!is_comment(trim(text))) content.push_back(lines.back());
   }
 
-  Table table;
+  TextTable table;
   table.separator = separator ? *separator
                     : numbers ? number_separator(content, name)
                               : text_separator(content);

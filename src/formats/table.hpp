@@ -26,7 +26,7 @@ struct TableComment {
   std::string text;  ///< without its marker
 };
 
-struct Table {
+struct TextTable {
   char separator = ',';                ///< a space for runs of blanks
   std::vector<TableRow> rows;          ///< titles and headers among them; no empty rows
   std::vector<TableComment> comments;  ///< whole lines that start with `#` or `;`; for numbers also `%`, `!`
@@ -34,7 +34,7 @@ struct Table {
 
 /// Splits a text file into cells. The separator is the one that a `sep=;` line names, or else the one that
 /// the rows show. Throws InputError, with `name` and the line, where the text can be read in two ways.
-Table parse_table(std::string_view bytes, std::string_view name, TableKind kind);
+TextTable parse_table(std::string_view bytes, std::string_view name, TableKind kind);
 
 /// One cell of a comma-separated file: quoted where needed, and never a formula to a spreadsheet.
 std::string csv_cell(std::string_view text);
