@@ -18,6 +18,13 @@ std::vector<Parameter> reading_parameters();
 std::unique_ptr<TraceSource> open_source(const std::string& path, const Settings& options,
                                          const Communicator& ranks = {});
 
+/// Collective. The files' traces one after another, sorted by the header words in `sort` if there are any.
+std::unique_ptr<TraceSource> open_sources(const std::vector<std::string>& paths, const Settings& options,
+                                          const std::string& sort, const Communicator& ranks);
+
+/// As open_source on one rank, but takes an HDF5 file whose run has not finished.
+std::unique_ptr<TraceSource> open_even_if_unfinished(const std::string& path, const Settings& options);
+
 /// The gathers of `source` that `selection` names: keys and key ranges (`7, 100-120`) or `every:50`.
 /// Throws InputError if the text is malformed or matches nothing.
 std::unique_ptr<TraceSource> select_gathers(std::unique_ptr<TraceSource> source,

@@ -19,6 +19,7 @@ struct OutputFormat {
   std::string byte_order;     ///< `big` or `little`; empty for the source's
   std::string sample_format;  ///< `ibm`, `ieee`, ...; empty for the source's
   bool processed = false;     ///< this step changes the samples, so they are never written as integers
+  std::vector<std::string> header_places;  ///< `NAME=BYTE:TYPE`, for SEG-Y and SU
 };
 
 /// An output file seen as a frame around one fixed-size record per trace. The layout makes the frame and
@@ -30,6 +31,8 @@ class OutputLayout {
   /// True if the records are the rows of the contiguous dataset /traces: the floats as they are.
   virtual bool is_hdf5() const = 0;
   virtual std::size_t record_bytes() const = 0;
+  /// Where the first record lies. Not for HDF5.
+  virtual std::uint64_t records_offset() const = 0;
   /// The size of the finished file; for HDF5 a close estimate.
   virtual std::uint64_t file_bytes() const = 0;
 
@@ -44,6 +47,8 @@ class OutputLayout {
   /// marks the file complete. Safe to repeat.
   virtual void seal(const std::string& path, std::span<const std::uint64_t> checksums) = 0;
 };
+
+bool names_hdf5(const std::string& path);
 
 /// Throws InputError if the extension is unknown or the format cannot hold the source. Touches no file.
 /// The output has the traces, gathers and headers of `source`, which must outlive the layout.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -10,6 +11,10 @@
 #include "core/range.hpp"
 
 namespace seisdecon {
+
+namespace segy {
+struct Origin;
+}
 
 struct GatherTable {
   std::vector<std::int64_t> start;  ///< each gather's first trace, then the trace count
@@ -26,6 +31,17 @@ struct GatherTable {
   }
 };
 
+/// A dataset under /headers, which is carried through a run whatever its type.
+struct HeaderColumn {
+  std::string name;
+  std::string type;                  ///< from H5Tencode
+  std::vector<std::uint64_t> shape;  ///< of one trace's value; empty for a single one
+  std::size_t bytes = 0;             ///< per trace, in memory
+  bool holds_pointers = false;       ///< to values of variable length, which the reader must free
+
+  bool operator==(const HeaderColumn&) const = default;
+};
+
 /// Everything about a trace file but its samples and header values.
 struct SourceInfo {
   std::string name;  ///< for messages: the path
@@ -39,6 +55,13 @@ struct SourceInfo {
   std::string gather_key;            ///< the header words that the gathers follow; may be empty
   std::vector<std::string> headers;  ///< the numeric header words in use
   std::string history = "[]";        ///< a JSON array, one object per step
+
+  std::string file_type;  ///< "SEG-Y", "SU" or "HDF5"
+  bool is_complete = true;
+  std::vector<std::string> real_headers;  ///< those of `headers` that may not fit a 32-bit integer
+  std::vector<HeaderColumn> columns;
+  std::shared_ptr<const segy::Origin> origin;  ///< set if there are raw trace headers
+  bool headers_are_raw = false;                ///< every header value is the one in the raw bytes
 };
 
 /// Traces that any rank may read at any place, on its own. A failed read throws RunError.
@@ -56,6 +79,27 @@ class TraceSource {
   virtual void read_start_times(Range /*traces*/, std::span<double> seconds) {
     std::fill(seconds.begin(), seconds.end(), info().t0);
   }
+
+  /// The SEG-Y or SU trace headers, if info() has an origin.
+  virtual void read_raw_headers(Range /*traces*/, std::span<std::byte> /*bytes*/) {}
+  /// The values of one of info().columns, in its own type.
+  virtual void read_column(const HeaderColumn& /*column*/, Range /*traces*/, std::span<std::byte> /*bytes*/) {
+  }
+  /// Frees whatever is kept only to make the next read faster.
+  virtual void drop_caches() {}
 };
+
+/// Calls `visit` with consecutive pieces of `whole`, each of at most `most` elements but at least one.
+template <class Visit>
+void for_each_piece(Range whole, std::size_t most, Visit visit) {
+  most = std::max<std::size_t>(most, 1);
+  for (std::size_t first = whole.first; first < whole.end(); first += most) {
+    visit(Range{first, std::min(most, whole.end() - first)});
+  }
+}
+
+inline bool lists_name(const std::vector<std::string>& names, std::string_view name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
 
 }  // namespace seisdecon

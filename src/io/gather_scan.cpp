@@ -1,0 +1,163 @@
+#include "io/gather_scan.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "core/text.hpp"
+#include "seisdecon/error.hpp"
+
+namespace seisdecon {
+namespace {
+
+// While the key is undecided, a candidate's runs are kept only up to here; if it wins, it is scanned again.
+constexpr std::size_t kMostCandidateRuns = 1 << 15;
+
+std::int64_t as_gather_key(double value) {
+  return std::isnan(value) ? 0 : std::llround(std::clamp(value, -9e18, 9e18));
+}
+
+/// How some header words change from trace to trace.
+class KeyTally {
+ public:
+  KeyTally(std::vector<std::string> words, std::size_t most_runs)
+      : words_(std::move(words)), previous_(words_.size()), most_runs_(most_runs) {}
+
+  /// Pieces come in order. A trace before `first_own` serves only to compare the next with.
+  void add(TraceSource& source, Range piece, std::size_t first_own) {
+    std::vector<double> values(words_.size() * piece.count);
+    for (std::size_t w = 0; w < words_.size(); ++w) {
+      source.read_header(words_[w], piece, std::span(values).subspan(w * piece.count, piece.count));
+    }
+    for (std::size_t i = 0; i < piece.count; ++i) {
+      const std::size_t trace = piece.first + i;
+      const bool rises = trace > 0 && values[i] > previous_[0];
+      bool changes = trace == 0;
+      for (std::size_t w = 0; w < words_.size(); ++w) {
+        const double value = std::isnan(values[w * piece.count + i]) ? 0 : values[w * piece.count + i];
+        changes = std::exchange(previous_[w], value) != value || changes;
+      }
+      if (trace >= first_own && changes) start_run(trace, rises);
+    }
+  }
+
+  void sum(const Communicator& ranks) { ranks.sum(counts_); }
+
+  std::int64_t runs() const { return counts_[kRuns]; }
+  std::int64_t rises() const { return counts_[kRises]; }
+  std::int64_t falls() const { return runs() - 1 - rises(); }
+  bool is_used() const { return runs() > 1 || counts_[kNonzero] > 0; }
+  bool has_all_runs() const { return counts_[kDropped] == 0; }
+  const std::vector<std::string>& words() const { return words_; }
+
+  Gathering gathering(std::size_t traces, const Communicator& ranks) const {
+    Gathering result{{concatenate_over_ranks(runs_.start, ranks), concatenate_over_ranks(runs_.key, ranks)},
+                     join(words_, ",")};
+    result.gathers.start.push_back(static_cast<std::int64_t>(traces));
+    return result;
+  }
+
+ private:
+  enum Count { kRuns, kRises, kNonzero, kDropped };
+
+  void start_run(std::size_t trace, bool rises) {
+    ++counts_[kRuns];
+    counts_[kRises] += rises ? 1 : 0;
+    counts_[kNonzero] += previous_[0] != 0 ? 1 : 0;
+    if (runs_.size() == most_runs_) {
+      ++counts_[kDropped];
+      return;
+    }
+    runs_.start.push_back(static_cast<std::int64_t>(trace));
+    runs_.key.push_back(as_gather_key(previous_[0]));
+  }
+
+  std::vector<std::string> words_;
+  std::vector<double> previous_;
+  std::size_t most_runs_;
+  std::array<std::int64_t, 4> counts_{};
+  GatherTable runs_;
+};
+
+using KeyTallies = std::map<std::string, KeyTally>;
+
+void run_tallies(TraceSource& source, KeyTallies& tallies, const Communicator& ranks,
+                 const std::function<void(Range)>& also) {
+  const Range own = Range{0, source.info().traces}.share(ranks.rank(), ranks.size());
+  const std::size_t before = own.first > 0 ? 1 : 0;
+  ranks.agree([&] {
+    for_each_piece({own.first - before, own.count + before}, kHeaderPiece, [&](Range piece) {
+      if (also) also(piece);
+      for (auto& [name, tally] : tallies) tally.add(source, piece, own.first);
+    });
+  });
+  for (auto& [name, tally] : tallies) tally.sum(ranks);
+}
+
+/// Null for one gather.
+const KeyTally* likeliest_key(const KeyTallies& tallies, std::int64_t traces) {
+  const auto& [fldr, ep, cdp] = std::tie(tallies.at("fldr"), tallies.at("ep"), tallies.at("cdp"));
+  const auto& [iline, xline] = std::tie(tallies.at("iline"), tallies.at("xline"));
+  const auto groups = [&](const KeyTally& key, std::int64_t least_mean) {
+    return key.is_used() && (key.runs() == 1 || key.runs() * least_mean <= traces);
+  };
+  const auto divides = [&](const KeyTally& key) { return key.runs() > 1 && groups(key, 2); };
+
+  const KeyTally* shot = divides(fldr)                        ? &fldr
+                         : divides(ep)                        ? &ep
+                         : fldr.is_used() && fldr.runs() == 1 ? &fldr
+                                                              : nullptr;
+  const bool is_cube = iline.is_used() && xline.is_used();
+  const KeyTally& bin = is_cube && cdp.runs() < tallies.at("iline,xline").runs() && !divides(cdp)
+                            ? tallies.at("iline,xline")
+                            : cdp;
+  const bool offsets_vary = 2 * tallies.at("offset").runs() > traces && tallies.at("offset").runs() > 1;
+  // Two neighbouring channels of a shot often share a bin, so bins must be larger than that.
+  if (groups(bin, 3) && (shot == nullptr || bin.runs() > shot->runs())) return &bin;
+  if (is_cube && divides(iline) && !groups(xline, 2) && !offsets_vary) return &iline;
+
+  // A 2-D stack keeps the field record numbers of its traces, but not their channels' rise and fall.
+  const KeyTally& tracf = tallies.at("tracf");
+  const bool has_channels =
+      tracf.rises() > 0 && tracf.falls() > 0 && 4 * std::max(tracf.rises(), tracf.falls()) >= 3 * traces;
+  const bool is_line = cdp.runs() == traces && (cdp.rises() == 0 || cdp.falls() == 0);
+  if (shot != nullptr && (shot->runs() == 1 || !is_line || offsets_vary || has_channels)) return shot;
+  if (groups(bin, 2)) return &bin;
+  return divides(iline) ? &iline : nullptr;
+}
+
+}  // namespace
+
+GatherTable one_gather(std::size_t traces) { return {{0, static_cast<std::int64_t>(traces)}, {1}}; }
+
+Gathering find_gathers(TraceSource& source, const std::optional<std::vector<std::string>>& key,
+                       const Communicator& ranks, const std::function<void(Range)>& also) {
+  const std::size_t traces = source.info().traces;
+  KeyTallies tallies;
+  if (key && !key->empty()) tallies.emplace("", KeyTally(*key, SIZE_MAX));
+  for (const char* name : {"fldr", "ep", "cdp", "iline", "xline", "iline,xline", "offset", "tracf"}) {
+    if (!key) tallies.emplace(name, KeyTally(split(name, ','), kMostCandidateRuns));
+  }
+  run_tallies(source, tallies, ranks, also);
+  const KeyTally* chosen = !key           ? likeliest_key(tallies, static_cast<std::int64_t>(traces))
+                           : key->empty() ? nullptr
+                                          : &tallies.at("");
+  if (chosen == nullptr) return {one_gather(traces), ""};
+  return chosen->has_all_runs() ? chosen->gathering(traces, ranks)
+                                : find_gathers(source, chosen->words(), ranks);
+}
+
+std::string header_named(std::string_view name, const std::vector<std::string>& known, std::string_view file,
+                         std::string_view option) {
+  if (lists_name(known, name)) return std::string(name);
+  for (const std::string& candidate : known) {
+    if (lower(candidate) == lower(name)) return candidate;
+  }
+  throw InputError(fmt::format("{}: it has no header word '{}' for --{}. {}", file, name, option,
+                               suggest_name(name, known)));
+}
+
+}  // namespace seisdecon
