@@ -9,24 +9,40 @@
 namespace seisdecon::dsp {
 namespace {
 
+constexpr std::size_t kRivalsTried = 4;
+// Fills are in the units of |ghost|^2, whose peaks are near 4.
+constexpr double kShallowFill = 0.15;
+constexpr double kLargestCredibleFill = 0.7;
+// The gain in chi-squared that makes a ghost evident. Wavelets without one reach about 10.
+constexpr double kEvidence = 16;
+// Chi-squared per cell up to which a model counts as fitting.
+constexpr double kGoodFit = 1.3;
+// The logarithm of the power below which a spectrum holds mostly what leaks from its peak.
+constexpr double kLeakage = -12;
+
+void sort_by_cost(std::vector<NotchFit>& fits) {
+  std::stable_sort(fits.begin(), fits.end(),
+                   [](const NotchFit& a, const NotchFit& b) { return a.cost < b.cost; });
+}
+
 class GhostFinder {
  public:
   GhostFinder(const MeanSpectrum& spectrum, const GhostSearch& search)
-      : search_(search), cells_(spectrum, 1 / (8 * search.longest)), top_(top_of_band()) {}
+      : search_(search),
+        cells_(spectrum, 1 / (8 * search.longest), SpectrumCells::Keep::Notches),
+        top_(top_of_band()) {}
 
   NotchFit find() const {
-    NotchFit best = add_ghosts(WaveletFamily::Smooth, {}, search_.longest);
-    // A notch above the band leaves only a gentle bend in it. That is evidence if the wavelet follows a
-    // formula, so formulas are tried, and believed where nothing but scatter is left over.
-    const auto cells = static_cast<double>(cells_.cells().size());
-    double to_match = cells + 2.5 * std::sqrt(2 * cells);
-    for (const WaveletFamily family : {WaveletFamily::Rosa, WaveletFamily::Ricker}) {
-      const NotchFit simpler = add_ghosts(family, best.delays, std::min(search_.longest, 2 / top_));
-      if (!(simpler.misfit <= to_match)) break;
-      if (credible(simpler, family)) best = simpler;
-      to_match = simpler.misfit + 10;
-    }
-    return best;
+    const NotchModel smooth(cells_, WaveletFamily::Smooth, 1, search_.reflection);
+    const NotchFit seen = add_ghosts(smooth, smooth.fit({}), search_.longest);
+    if (settled(seen)) return seen;
+    // A notch above the band leaves only a gentle bend in it, which is evidence only if the wavelet is known.
+    // So a Ricker wavelet is tried, and believed where it fits as well as the free curve.
+    const NotchModel ricker(cells_, WaveletFamily::Ricker, 0.02, search_.reflection);
+    const NotchFit inferred =
+        add_ghosts(ricker, ricker.fit(seen.delays), std::min(search_.longest, 2 / top_));
+    const bool believed = inferred.misfit < seen.misfit + 25 && scatter(inferred) < kGoodFit;
+    return believed && credible(ricker, inferred) ? inferred : seen;
   }
 
  private:
@@ -34,7 +50,7 @@ class GhostFinder {
   double top_of_band() const {
     double top = cells_.centroid();
     for (const SpectrumCell& cell : cells_.cells()) {
-      if (cell.log_power > std::max(cells_.quantile(0.1) + 0.7 + 3 * cell.deviation, -12.0))
+      if (cell.log_power > std::max(cells_.quantile(0.1) + 0.7 + 3 * cell.deviation, kLeakage))
         top = std::max(top, cell.frequency);
     }
     return top;
@@ -55,49 +71,96 @@ class GhostFinder {
       if (deepest == nullptr ||
           (cell.frequency < notch + cells_.width() && cell.log_power < deepest->log_power))
         deepest = &cell;
-      rise = std::max(rise, cell.log_power - deepest->log_power - 3 * cell.deviation);
+      if (cell.log_power > kLeakage)
+        rise = std::max(rise, cell.log_power - deepest->log_power - 3 * cell.deviation);
     }
     return rise > 0.2;
   }
 
-  bool credible(const NotchFit& fit, WaveletFamily family) const {
+  bool credible(const NotchModel& model, const NotchFit& fit) const {
     for (std::size_t g = 0; g < fit.delays.size(); ++g) {
-      if (!(fit.uncertainties[g] < 0.08 * fit.delays[g])) return false;
-      if (family == WaveletFamily::Smooth && !recovers_after(1 / fit.delays[g])) return false;
+      if (!(fit.uncertainties[g] < 0.15 * fit.delays[g])) return false;
+      if (model.family() == WaveletFamily::Smooth && !recovers_after(1 / fit.delays[g])) return false;
     }
-    return fit.delays.empty() || (in_range(fit) && fit.fill < 0.7);
+    return fit.delays.empty() || (in_range(fit) && fit.fill < kLargestCredibleFill);
   }
 
-  // The best fit with one more ghost, from starts close enough together that one lies in every valley.
-  std::optional<NotchFit> scan(const NotchModel& model, const NotchFit& from, double longest) const {
-    std::optional<NotchFit> best;
+  // Chi-squared per cell: above 1 where the model leaves more than chance unexplained.
+  double scatter(const NotchFit& fit) const {
+    return std::max(1.0, fit.misfit / static_cast<double>(cells_.cells().size()));
+  }
+
+  bool settled(const NotchFit& fit) const {
+    for (std::size_t g = 0; g < fit.delays.size(); ++g) {
+      if (fit.uncertainties[g] > 0.01 * fit.delays[g]) return false;
+    }
+    return fit.delays.size() >= std::min(search_.wanted, search_.most) && scatter(fit) == 1 &&
+           fit.fill < kShallowFill;
+  }
+
+  bool explains_far_more(const NotchFit& richer, const NotchFit& simpler) const {
+    const double needed = kEvidence * scatter(richer);
+    // A shallow notch may be the wavelet's own valley, so it must show in the data and not just in the prior.
+    const bool shallow = richer.fill > kShallowFill;
+    return simpler.cost - richer.cost > needed && (!shallow || simpler.misfit - richer.misfit > needed);
+  }
+
+  // The distinct fits with one more ghost, best first, from starts so close that one lies in every valley.
+  std::vector<NotchFit> scan(const NotchModel& model, const NotchFit& from, double longest) const {
+    std::vector<NotchFit> fits;
     std::vector<double> delays = from.delays;
     delays.push_back(search_.shortest * 1.1);
     while (delays.back() < longest) {
       NotchFit trial = model.fit(delays, from.log_noise, NotchModel::Effort::Rough);
-      if (in_range(trial) && (!best || trial.cost < best->cost)) best = std::move(trial);
       delays.back() += std::min(0.25 * delays.back(), 0.4 / top_);
+      if (!in_range(trial) || !std::isfinite(trial.cost)) continue;
+      const bool same_valley =
+          !fits.empty() && std::abs(fits.back().delays.back() - trial.delays.back()) < 0.1 / top_;
+      if (!same_valley) fits.push_back(trial);
+      if (trial.cost < fits.back().cost) fits.back() = std::move(trial);
+    }
+    sort_by_cost(fits);
+    return fits;
+  }
+
+  // Two ghosts can pass for a third, so a pair is sought from several single ones while it fits badly.
+  std::optional<NotchFit> best_pair(const NotchModel& model, const std::vector<NotchFit>& singles,
+                                    double longest) const {
+    std::optional<NotchFit> best;
+    for (const NotchFit& single : singles) {
+      std::vector<NotchFit> pairs = scan(model, single, longest);
+      if (!pairs.empty() && (!best || pairs.front().cost < best->cost)) best = std::move(pairs.front());
+      if (model.family() != WaveletFamily::Smooth ||
+          (best && scatter(*best) < kGoodFit && best->fill < kShallowFill))
+        break;
     }
     if (!best) return best;
     return model.fit(best->delays);
   }
 
-  // Adds ghosts for as long as each explains far more than chance would.
-  NotchFit add_ghosts(WaveletFamily family, const std::vector<double>& delays, double longest) const {
-    const NotchModel model(cells_, family, family == WaveletFamily::Smooth ? 1 : 0.02, search_.reflection);
-    NotchFit latest = model.fit(delays);
-    NotchFit accepted = latest;
-    while (latest.delays.size() < search_.most) {
-      std::optional<NotchFit> richer = scan(model, latest, longest);
-      if (!richer) break;
-      const double scatter = std::max(1.0, richer->misfit / static_cast<double>(cells_.cells().size()));
-      if (!(latest.cost - richer->cost > 25 * scatter)) break;
-      latest = std::move(*richer);
-      if (credible(latest, family)) {
-        accepted = latest;
-      } else if (latest.delays.size() == 2) {
-        // One of the two may only be shaping the band's edge.
-      }
+  NotchFit add_ghosts(const NotchModel& model, NotchFit accepted, double longest) const {
+    if (accepted.delays.size() >= search_.most) return accepted;
+    std::vector<NotchFit> singles{accepted};
+    if (accepted.delays.empty()) {
+      singles = scan(model, accepted, longest);
+      if (singles.empty()) return accepted;
+      // Rough fits may rank close rivals wrongly.
+      singles.resize(std::min(singles.size(), model.family() == WaveletFamily::Smooth ? kRivalsTried : 1));
+      for (NotchFit& single : singles) single = model.fit(single.delays);
+      sort_by_cost(singles);
+      if (explains_far_more(singles.front(), accepted) && credible(model, singles.front()))
+        accepted = singles.front();
+    }
+    if (search_.most == 1 || settled(accepted)) return accepted;
+    const std::optional<NotchFit> pair = best_pair(model, singles, longest);
+    if (!pair || !explains_far_more(*pair, accepted) || !explains_far_more(*pair, singles.front()))
+      return accepted;
+    if (credible(model, *pair)) return *pair;
+    // One of the pair may be sound, while the other only shapes the band's edge.
+    for (const double delay : pair->delays) {
+      NotchFit single = model.fit({&delay, 1});
+      if (accepted.delays.empty() && explains_far_more(single, accepted) && credible(model, single))
+        return single;
     }
     return accepted;
   }

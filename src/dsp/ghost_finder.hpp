@@ -11,7 +11,8 @@ struct GhostSearch {
   double shortest = 0.004;    ///< delay in seconds: 3 m of water
   double longest = 0.054;     ///< 40 m
   double reflection = -0.95;  ///< the ghost's size
-  std::size_t most = 2;       ///< ghosts to look for: 1 or 2
+  std::size_t most = 2;       ///< ghosts that the spectrum may hold: 1 or 2
+  std::size_t wanted = 2;     ///< once this many explain the spectrum, the search ends
 };
 
 struct Ghost {

@@ -27,9 +27,9 @@ void NormalEquations::add_square(double residual, double deviation, const Slopes
 double NormalEquations::add(double residual, double deviation, const Slopes& slopes) {
   constexpr double kKneeSquared = 9;
   const double precision = 1 / (deviation * deviation);
-  const double softening = std::sqrt(1 + residual * residual * precision / kKneeSquared);
-  add_slopes(residual, precision / softening, slopes);
-  const double added = 2 * kKneeSquared * (softening - 1);
+  const double excess = residual * residual * precision / kKneeSquared;
+  add_slopes(residual, precision / (1 + excess), slopes);
+  const double added = kKneeSquared * std::log(1 + excess);
   cost_ += added;
   return added;
 }

@@ -30,7 +30,8 @@ class NormalEquations {
 
   /// Adds (residual / deviation)^2.
   void add_square(double residual, double deviation, const Slopes& slopes);
-  /// The same, but linear beyond a few deviations, so that an outlier cannot rule. Returns what it added.
+  /// The same, but logarithmic beyond a few deviations, so that an outlier cannot rule. Returns what it
+  /// added.
   double add(double residual, double deviation, const Slopes& slopes);
 
   double cost() const { return cost_; }

@@ -28,7 +28,7 @@ class NotchMeter {
 
  private:
   SpectrumMeter meter_;
-  std::vector<float> taper_;
+  std::vector<float> ramp_;
   std::vector<float> tapered_;
 };
 

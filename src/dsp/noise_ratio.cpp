@@ -15,7 +15,8 @@ NoiseRatio estimate_noise_ratio(const MeanSpectrum& spectrum) {
   const double nyquist = 0.5 / spectrum.dt;
   const double bin_width = nyquist / static_cast<double>(bins - 1);
   // The logarithm of a mean of very few values is biased and wild.
-  const SpectrumCells cells(spectrum, std::max(nyquist / kMostCells, bin_width * 4 / spectrum.traces));
+  const SpectrumCells cells(spectrum, std::max(nyquist / kMostCells, bin_width * 4 / spectrum.traces),
+                            SpectrumCells::Keep::NoiseFloor);
   const double mean_known =
       std::accumulate(spectrum.known.begin(), spectrum.known.end(), 0.0) / static_cast<double>(bins);
 

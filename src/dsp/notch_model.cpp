@@ -62,19 +62,13 @@ NotchModel::NotchModel(const SpectrumCells& cells, WaveletFamily family, double 
       noise_at_(family == WaveletFamily::Smooth ? cells.splines() : signal_row(1).count),
       fill_at_(noise_at_ + cells.splines()),
       delays_at_(fill_at_ + 1) {
-  for (const SpectrumCell& cell : cells.cells()) {
-    signal_rows_.push_back(signal_row(cell.frequency));
-    // Splines cannot follow a steep band edge, and must not call on a notch for help.
-    deviations_.push_back(family == WaveletFamily::Smooth ? std::hypot(cell.deviation, 0.15 * cell.edge)
-                                                          : cell.deviation);
-  }
+  for (const SpectrumCell& cell : cells.cells()) signal_rows_.push_back(signal_row(cell.frequency));
 }
 
 BasisRow NotchModel::signal_row(double frequency) const {
   if (family_ == WaveletFamily::Smooth) return spectrum_.spline_row(frequency);
   const double x = frequency / spectrum_.centroid();
-  if (family_ == WaveletFamily::Ricker) return {0, 2, {1, x * x}, 4 * std::log(x)};
-  return {0, 4, {1, std::log(x), x, x * x}};
+  return {0, 2, {1, x * x}, 4 * std::log(x)};
 }
 
 double NotchModel::fill_of(std::span<const double> unknowns) const {
@@ -108,7 +102,7 @@ double NotchModel::add_cells(std::span<const double> unknowns, NormalEquations& 
     add_row_slopes(cell.spline, noise_at_, 1 - share, slopes);
     slopes.add(fill_at_, share * by_fill * fill * (1 - fill / largest_fill_));
     for (std::size_t g = 0; g < ghosts.size(); ++g) slopes.add(delays_at_ + g, share * by_delay[g]);
-    misfit += equations.add(std::log(total) - cell.log_power, deviations_[c], slopes);
+    misfit += equations.add(std::log(total) - cell.log_power, cell.deviation, slopes);
   }
   return misfit;
 }
@@ -117,20 +111,20 @@ double NotchModel::add_cells(std::span<const double> unknowns, NormalEquations& 
 void NotchModel::add_signal_prior(std::span<const double> unknowns, NormalEquations& equations) const {
   if (family_ != WaveletFamily::Smooth) return;
   for (std::size_t i = 0; i + 2 < noise_at_; ++i)
-    hold_difference({i, 3, {1, -2, 1}}, unknowns, 0.7, 0.1, equations);
+    hold_difference({i, 3, {1, -2, 1}}, unknowns, 0.7, 0.15, equations);
 }
 
 // Noise is close to white, but for swell, a low-cut filter and the anti-alias filter at the two ends.
 void NotchModel::add_noise_prior(std::span<const double> unknowns, NormalEquations& equations) const {
-  const double nyquist = spectrum_.cells().back().frequency;
+  const double nyquist = spectrum_.nyquist();
   const double firmness = family_ == WaveletFamily::Smooth ? 1 : 0.1;
   for (std::size_t i = 0; i + 1 < spectrum_.splines(); ++i) {
     const bool low = spectrum_.spline_frequency(i) < std::min(8.0, 0.1 * nyquist);
     const bool high = spectrum_.spline_frequency(i + 1) > 0.55 * nyquist;
-    hold_difference({noise_at_ + i, 2, {-1, 1}}, unknowns, firmness * (low || high ? 2.0 : 0.25),
-                    firmness * (low ? 1.0 : 0.2), equations);
+    const double fall = high ? 5 : low ? 2 : 0.25 * firmness;
+    hold_difference({noise_at_ + i, 2, {-1, 1}}, unknowns, fall, low ? 1 : 0.2 * firmness, equations);
   }
-  hold_difference({fill_at_, 1, {1}, -kUsualFillLogit}, unknowns, 3, 3, equations);
+  hold_difference({fill_at_, 1, {1}, -kUsualFillLogit}, unknowns, 3, 0.7, equations);
 }
 
 // The given noise, and the signal that best explains what stands above it.

@@ -11,7 +11,7 @@ namespace seisdecon::dsp {
 /// What a wavelet's power spectrum may look like.
 enum class WaveletFamily {
   Ricker,  ///< f^4 exp(-c f^2)
-  Rosa,    ///< f^k exp(b f - c f^2)
+
   Smooth,  ///< any curve without narrow valleys
 };
 
@@ -36,6 +36,8 @@ class NotchModel {
   /// `cells` must outlive the model. `reflection` is the size of any ghost that is fitted.
   NotchModel(const SpectrumCells& cells, WaveletFamily family, double largest_fill, double reflection = 0);
 
+  WaveletFamily family() const { return family_; }
+
   enum class Effort { Rough, Fine };
   /// The best fit that is reached from these ghost delays, two at most, and this guess of log noise(f),
   /// one value per cell.
@@ -59,7 +61,7 @@ class NotchModel {
   double largest_fill_;
   double reflection_;
   std::vector<BasisRow> signal_rows_;
-  std::vector<double> deviations_;
+
   // The unknowns are the signal's coefficients, the noise's, the fill's logit, and the delays.
   std::size_t noise_at_;
   std::size_t fill_at_;

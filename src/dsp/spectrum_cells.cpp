@@ -10,12 +10,13 @@ constexpr double kKnotSpacing = 0.2;  // in the logarithm of frequency
 
 }  // namespace
 
-SpectrumCells::SpectrumCells(const MeanSpectrum& spectrum, double width) {
+SpectrumCells::SpectrumCells(const MeanSpectrum& spectrum, double width, Keep keep)
+    : nyquist_(0.5 / spectrum.dt) {
   constexpr std::size_t kFewestCells = 16;
-  constexpr double kDynamicRange = 1e-7;
+  constexpr double kDynamicRange = 1e-9;
   const std::size_t bins = spectrum.power.size();
-  const double nyquist = 0.5 / spectrum.dt;
-  const double bin_width = nyquist / static_cast<double>(bins - 1);
+
+  const double bin_width = nyquist_ / static_cast<double>(bins - 1);
   const std::size_t group = std::max<std::size_t>(
       1, std::min(static_cast<std::size_t>(std::lround(width / bin_width)), bins / kFewestCells));
   const auto size = static_cast<double>(group);
@@ -37,9 +38,10 @@ SpectrumCells::SpectrumCells(const MeanSpectrum& spectrum, double width) {
     total += power;
   }
   centroid_ /= total;
+  drop_stop_band(keep);
 
   bend_ = std::max(0.15 * centroid_, 2 * width_);
-  splines_ = static_cast<std::size_t>(std::log1p(nyquist / bend_) / kKnotSpacing) + 3;
+  splines_ = static_cast<std::size_t>(std::log1p(nyquist_ / bend_) / kKnotSpacing) + 3;
 
   for (SpectrumCell& cell : cells_) {
     cell.spline = spline_row(cell.frequency);
@@ -47,29 +49,28 @@ SpectrumCells::SpectrumCells(const MeanSpectrum& spectrum, double width) {
   }
   std::sort(sorted_levels_.begin(), sorted_levels_.end());
   estimate_scatter(size * spectrum.traces);
-  find_edges();
 }
 
 double SpectrumCells::quantile(double share) const {
   return sorted_levels_[static_cast<std::size_t>(share * static_cast<double>(cells_.size() - 1))];
 }
 
-// The outline rises to the peak and then falls, bridging every notch.
-void SpectrumCells::find_edges() {
+// An anti-alias filter shows as a plateau that ends in a cliff. It cuts signal and noise alike, so what lies
+// beyond says nothing about either, and would only hide the level of the noise.
+void SpectrumCells::drop_stop_band(Keep keep) {
   const std::size_t count = cells_.size();
-  std::vector<double> outline(count);
-  double highest = sorted_levels_.front();
-  for (std::size_t c = 0; c < count; ++c) outline[c] = highest = std::max(highest, cells_[c].log_power);
-  highest = sorted_levels_.front();
-  for (std::size_t c = count; c-- > 0;) {
-    highest = std::max(highest, cells_[c].log_power);
-    outline[c] = std::min(outline[c], highest);
-  }
-  for (std::size_t c = 0; c < count; ++c) {
-    const auto reach =
-        1 + static_cast<std::size_t>((cells_[c].frequency + bend_) * kKnotSpacing / 4 / width_);
-    cells_[c].edge = std::abs(outline[std::min(c + reach, count - 1)] - outline[c - std::min(c, reach)]);
-  }
+  const auto level_from = [&](std::size_t first, std::size_t length) {
+    double power = 0;
+    for (std::size_t c = first; c < first + length; ++c) power += std::exp(cells_[c].log_power);
+    return std::log(power / static_cast<double>(length));
+  };
+  const std::size_t tenth = count / 10;
+  if (tenth < 2) return;
+  const double plateau = level_from(count / 2, tenth);
+  const bool flat = std::abs(level_from(count / 2 - tenth, tenth) - plateau) < 0.5;
+  const double fall = plateau - level_from(count - tenth / 2, tenth / 2);
+  if (!(flat && fall > 3) && !(keep == Keep::Notches && fall > 6)) return;
+  while (cells_.back().log_power < plateau - 0.3) cells_.pop_back();
 }
 
 // Traces that share their reflections scatter more than their number suggests, so the scatter is measured:

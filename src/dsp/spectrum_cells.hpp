@@ -22,18 +22,21 @@ struct SpectrumCell {
   double log_power = 0;
   double deviation = 0;  ///< of log_power
   double known = 1;      ///< |U|^2
-  double edge = 0;       ///< how far log_power falls over half a spline here, notches aside
+
   BasisRow spline;
 };
 
 /// A spectrum made ready for fitting: fewer points, each with its scatter, and splines to suit its band.
 class SpectrumCells {
  public:
+  /// What the high frequencies are needed for, which decides how readily a stop band is left out.
+  enum class Keep { NoiseFloor, Notches };
   /// Cells are about `width` Hz wide. The spectrum must hold some power.
-  SpectrumCells(const MeanSpectrum& spectrum, double width);
+  SpectrumCells(const MeanSpectrum& spectrum, double width, Keep keep);
 
   const std::vector<SpectrumCell>& cells() const { return cells_; }
   double width() const { return width_; }
+  double nyquist() const { return nyquist_; }
   /// The mean frequency, weighted by power.
   double centroid() const { return centroid_; }
   /// The log_power that this share of the cells lies below.
@@ -47,9 +50,10 @@ class SpectrumCells {
 
  private:
   void estimate_scatter(double independent_values);
-  void find_edges();
+  void drop_stop_band(Keep keep);
 
   std::vector<SpectrumCell> cells_;
+  double nyquist_;
   double width_ = 0;
   double centroid_ = 0;
   std::vector<double> sorted_levels_;

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <optional>
 
+#include "dsp/simd.hpp"
 #include "seisdecon/stage.hpp"
 #include "stages/common_parameters.hpp"
 #include "stages/signature/estimator.hpp"
@@ -19,10 +20,6 @@
 
 namespace seisdecon::signature {
 namespace {
-
-bool is_dead_trace(std::span<const float> trace) {
-  return std::all_of(trace.begin(), trace.end(), [](float sample) { return sample == 0; });
-}
 
 // The median of one side's depths, leaving out the zeros; zero if there are only those.
 double median_depth(std::span<const Depths> depths, std::size_t side) {
@@ -212,6 +209,12 @@ class SignatureStage final : public Stage, public SpreadStage {
       if (signal_.ghosts().origin(side) != Ghosts::Origin::Estimated) continue;
       if (estimate.depths[side] != 0) {
         gather.note(kDepthKeys[side], estimate.depths[side]);
+        if (estimate.uncertainties[side] > 0.25) {
+          gather.warn(
+              fmt::format("{} = auto: the notch is faint, so the depth may be out by over 0.5 m. Try average "
+                          "= survey, or give the depth.",
+                          kDepthKeys[side]));
+        }
       } else {
         gather.warn(fmt::format(
             "{} = auto: no ghost is evident, so none is removed. If there is one, its notch may lie "
@@ -254,8 +257,7 @@ class SignatureStage final : public Stage, public SpreadStage {
   }
 
   void apply_in_time(const Depths& depths, std::span<float> trace) {
-    if (is_dead_trace(trace)) return;
-    if (writes_operator_) replace_by_spike(trace, 1);
+    if (writes_operator_ && dsp::peak_amplitude(trace) > 0) replace_by_spike(trace, 1);
     filter_.apply(depths, trace);
   }
 
@@ -293,7 +295,7 @@ class SignatureStage final : public Stage, public SpreadStage {
     const std::size_t middle = design.grid.lines / 2 * design.grid.per_line + design.grid.per_line / 2;
     std::vector<bool> dead;
     for (std::size_t i = 0; i < slab.traces(); ++i) {
-      dead.push_back(is_dead_trace(slab.trace(i)));
+      dead.push_back(dsp::peak_amplitude(slab.trace(i)) == 0);
       if (writes_operator_)
         replace_by_spike(slab.trace(i), team.slab(team.rank()).first + i == middle ? 1 : 0);
     }

@@ -5,11 +5,12 @@
 #include <numeric>
 
 #include "dsp/noise_ratio.hpp"
+#include "dsp/simd.hpp"
 
 namespace seisdecon::signature {
 namespace {
 
-constexpr std::size_t kWideTraces = 128;
+constexpr std::size_t kWideTraces = 256;
 constexpr std::size_t kNearTraces = 12;
 
 std::vector<std::size_t> spread_evenly(const std::vector<std::size_t>& traces, std::size_t most) {
@@ -45,7 +46,7 @@ Estimator::Estimator(const Settings& settings, const Survey& survey, Signal& sig
   // An unnamed ghost may be in the data too, and is better fitted than ignored.
   const bool one_known = ghosts.any(Ghosts::Origin::Given) || ghosts.any(Ghosts::Origin::Header);
   search_ = {2 * range[0] / ghosts.velocity(), 2 * range[1] / ghosts.velocity(), ghosts.reflection(),
-             one_known ? 1U : 2U};
+             one_known ? 1U : 2U, ghosts.origin(kSource) == ghosts.origin(kReceiver) ? 2U : 1U};
 }
 
 double Estimator::noise_floor() const {
@@ -61,8 +62,7 @@ void Estimator::measure(const Gather& gather, Range traces, std::span<const Dept
   std::vector<double> distances;
   team.agree([&] {
     for (std::size_t i = traces.first; i < traces.end(); ++i) {
-      const std::span<const float> trace = gather.trace(i);
-      const bool dead = std::all_of(trace.begin(), trace.end(), [](float sample) { return sample == 0; });
+      const bool dead = dsp::peak_amplitude(gather.trace(i)) == 0;
       const double offset = wants_near ? std::abs(gather.header("offset")[i]) : 0;
       distances.push_back(dead ? kDead : std::isfinite(offset) ? offset : 0);
     }
@@ -113,16 +113,16 @@ dsp::MeanSpectrum Estimator::spectrum_of(std::span<const double> set) {
   return spectrum;
 }
 
-Depths Estimator::find_depths(const dsp::MeanSpectrum& near, const dsp::MeanSpectrum& wide) const {
+void Estimator::find_depths(const dsp::MeanSpectrum& near, const dsp::MeanSpectrum& wide,
+                            Estimate& estimate) const {
   const Ghosts& ghosts = signal_.ghosts();
-  const bool both = ghosts.origin(kSource) == ghosts.origin(kReceiver);
   const double metres_per_second = ghosts.velocity() / 2;
   constexpr double kSureMetres = 0.1;
   std::vector<dsp::Ghost> found = dsp::find_ghosts(near, search_);
   const auto unsure = [&](const dsp::Ghost& ghost) {
     return ghost.uncertainty * metres_per_second > kSureMetres;
   };
-  if (found.size() < (both ? 2U : 1U) || std::any_of(found.begin(), found.end(), unsure)) {
+  if (found.size() < search_.wanted || std::any_of(found.begin(), found.end(), unsure)) {
     // More traces give a sharper answer, which stands if moveout has not carried it off.
     const std::vector<dsp::Ghost> sharper = dsp::find_ghosts(wide, search_);
     const auto confirmed = [&](const dsp::Ghost& ghost) {
@@ -134,13 +134,13 @@ Depths Estimator::find_depths(const dsp::MeanSpectrum& near, const dsp::MeanSpec
   }
 
   // A spectrum cannot tell whose ghost is whose. Sources are usually towed above the receivers.
-  Depths depths{};
-  if (found.empty()) return depths;
-  if (ghosts.origin(kReceiver) == Ghosts::Origin::Estimated)
-    depths[kReceiver] = found.back().delay * metres_per_second;
-  if (ghosts.origin(kSource) == Ghosts::Origin::Estimated && (!both || found.size() == 2))
-    depths[kSource] = found.front().delay * metres_per_second;
-  return depths;
+  const auto assign = [&](std::size_t side, const dsp::Ghost& ghost) {
+    if (ghosts.origin(side) != Ghosts::Origin::Estimated) return;
+    estimate.depths[side] = ghost.delay * metres_per_second;
+    estimate.uncertainties[side] = ghost.uncertainty * metres_per_second;
+  };
+  if (!found.empty()) assign(kReceiver, found.back());
+  if (found.size() >= search_.wanted) assign(kSource, found.front());
 }
 
 void Estimator::find_noise(dsp::MeanSpectrum spectrum, Estimate& estimate) const {
@@ -174,7 +174,7 @@ Estimate Estimator::conclude(std::span<const double> sums) {
   const dsp::MeanSpectrum wide = spectrum_of(sums.first(set_size()));
   const dsp::MeanSpectrum near = spectrum_of(sums.last(set_size()));
   Estimate estimate{.noise = given_noise_};
-  if (finds_depths()) estimate.depths = find_depths(near, wide);
+  if (finds_depths()) find_depths(near, wide, estimate);
   if (finds_noise_) find_noise(by_angle_ && near.traces > 0 ? near : wide, estimate);
   return estimate;
 }

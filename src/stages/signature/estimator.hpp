@@ -13,6 +13,7 @@ namespace seisdecon::signature {
 /// What the data told.
 struct Estimate {
   Depths depths{};  ///< zero where not asked for, or not evident
+  Depths uncertainties{};
   Noise noise;
   double typical_noise = 0;  ///< rho where the data are strong
   bool notches_missing = false;
@@ -45,7 +46,7 @@ class Estimator {
   void add_set(const Gather& gather, Range traces, std::span<const Depths> depths, GatherTeam& team,
                const std::vector<std::size_t>& chosen, std::span<double> set);
   dsp::MeanSpectrum spectrum_of(std::span<const double> set);
-  Depths find_depths(const dsp::MeanSpectrum& near, const dsp::MeanSpectrum& wide) const;
+  void find_depths(const dsp::MeanSpectrum& near, const dsp::MeanSpectrum& wide, Estimate& estimate) const;
   void find_noise(dsp::MeanSpectrum spectrum, Estimate& estimate) const;
 
   const Survey& survey_;

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "dsp/plane_transform.hpp"
+#include "dsp/simd.hpp"
 
 namespace seisdecon::signature {
 namespace {
@@ -115,11 +116,10 @@ struct Deal {
 };
 
 // A power of two that brings the gather's largest sample near 1, so that no float overflows.
-double unit_scale(const Gather& slab, GatherTeam& team) {
-  double largest = 0;
-  for (const float sample : slab.data()) largest = std::max<double>(largest, std::abs(sample));
+double gather_scale(const Gather& slab, GatherTeam& team) {
+  double largest = dsp::peak_amplitude(slab.data());
   for (const double other : team.join({&largest, 1})) largest = std::max(largest, other);
-  return largest == 0 ? 1 : std::exp2(-std::ilogb(largest));
+  return largest == 0 ? 1 : dsp::unit_scale(largest);
 }
 
 // Where each trace lies in a transposed row, in which every rank's slab is padded to `rows`.
@@ -144,8 +144,7 @@ void to_time(const std::vector<FkValue>& spectra, double scale, std::size_t bins
   for (std::size_t i = 0; i < slab.traces(); ++i) {
     const std::vector<double> samples =
         dsp::inverse_fft(dsp::Spectrum(&spectra[i * bins], &spectra[i * bins] + bins));
-    for (std::size_t t = 0; t < slab.samples(); ++t)
-      slab.trace(i)[t] = static_cast<float>(samples[t] / scale);
+    for (std::size_t t = 0; t < slab.samples(); ++t) slab.trace(i)[t] = dsp::saturate(samples[t] / scale);
   }
 }
 
@@ -154,7 +153,7 @@ void to_time(const std::vector<FkValue>& spectra, double scale, std::size_t bins
 void filter_in_fk(Signal& signal, const FkDesign& design, Gather& slab, GatherTeam& team) {
   const std::size_t bins = design.size / 2 + 1;
   const Deal deal(bins, team.traces(), team.ranks());
-  const double scale = unit_scale(slab, team);
+  const double scale = gather_scale(slab, team);
   const std::vector<std::size_t> slots = trace_slots(team, deal.rows);
   std::vector<FkValue> spectra;
   GatherTeam::Matrix by_trace;
