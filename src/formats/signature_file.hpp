@@ -25,7 +25,7 @@ struct SignatureSamples {
 /// Throws InputError.
 SignatureSamples read_signature(const std::string& path, const SignatureOptions& options);
 
-/// The same from a file's bytes. `name` starts any message.
+/// The same from a text file's bytes. `name` starts any message.
 SignatureSamples parse_signature(std::string_view bytes, const std::string& name,
                                  const SignatureOptions& options);
 
