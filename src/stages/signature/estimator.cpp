@@ -1,5 +1,7 @@
 #include "stages/signature/estimator.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -32,10 +34,10 @@ std::vector<std::size_t> nearest_of(std::vector<std::size_t> traces, const std::
 
 }  // namespace
 
-Estimator::Estimator(const Settings& settings, const Survey& survey, Signal& signal, bool by_angle)
+Estimator::Estimator(const Settings& settings, const Survey& survey, Signal& signal)
     : survey_(survey),
       signal_(signal),
-      by_angle_(by_angle),
+      by_angle_(settings.is("domain", "fk")),
       finds_noise_(settings.is("noise", "auto")),
       meter_(survey.samples) {
   if (!finds_noise_) given_noise_.ratios = {settings.number("noise")};
@@ -175,8 +177,40 @@ Estimate Estimator::conclude(std::span<const double> sums) {
   const dsp::MeanSpectrum near = spectrum_of(sums.last(set_size()));
   Estimate estimate{.noise = given_noise_};
   if (finds_depths()) find_depths(near, wide, estimate);
-  if (finds_noise_) find_noise(by_angle_ && near.traces > 0 ? near : wide, estimate);
+  const bool nothing_to_remove = signal_.is_trivial(estimate.complete(signal_.ghosts().nominal(0))) &&
+                                 !signal_.ghosts().any(Ghosts::Origin::Header);
+  if (finds_noise_ && !nothing_to_remove) find_noise(by_angle_ && near.traces > 0 ? near : wide, estimate);
   return estimate;
+}
+
+Estimate Estimator::estimate(const Gather& gather, Range traces, std::span<const Depths> depths,
+                             GatherTeam& team) {
+  std::vector<double> totals(sums());
+  measure(gather, traces, depths, team, totals);
+  return conclude(totals);
+}
+
+void Estimator::report(const Estimate& estimate, const Gather& gather) const {
+  constexpr double kDoubtfulMetres = 0.25;
+  for (const std::size_t side : {kSource, kReceiver}) {
+    if (signal_.ghosts().origin(side) != Ghosts::Origin::Estimated) continue;
+    if (estimate.depths[side] == 0) {
+      gather.warn(
+          fmt::format("{} = auto: no ghost is evident, so none is removed. If there is one, its "
+                      "notch may lie above the data's band: give the depth.",
+                      kDepthKeys[side]));
+      continue;
+    }
+    gather.note(kDepthKeys[side], estimate.depths[side]);
+    if (estimate.uncertainties[side] > kDoubtfulMetres) {
+      gather.warn(
+          fmt::format("{} = auto: the notch is faint, so the depth may be out by over 0.5 m. Try "
+                      "average = survey, or give the depth.",
+                      kDepthKeys[side]));
+    }
+  }
+  if (estimate.notches_missing)
+    gather.warn("the data do not show this signal's notches. Check its depths and delays.");
 }
 
 }  // namespace seisdecon::signature

@@ -25,8 +25,7 @@ struct Estimate {
 /// Finds what `auto` stands for. Measuring and concluding are apart, so that sums can span a survey.
 class Estimator {
  public:
-  /// `by_angle` says that the filter will follow the ghost's change with angle.
-  Estimator(const Settings& settings, const Survey& survey, Signal& signal, bool by_angle);
+  Estimator(const Settings& settings, const Survey& survey, Signal& signal);
 
   bool finds_noise() const { return finds_noise_; }
   bool finds_depths() const { return signal_.ghosts().any(Ghosts::Origin::Estimated); }
@@ -39,6 +38,11 @@ class Estimator {
   void measure(const Gather& gather, Range traces, std::span<const Depths> depths, GatherTeam& team,
                std::span<double> sums);
   Estimate conclude(std::span<const double> sums);
+  /// Both at once.
+  Estimate estimate(const Gather& gather, Range traces, std::span<const Depths> depths, GatherTeam& team);
+
+  /// Lists the depths in the summary, and warns of what the data left in doubt.
+  void report(const Estimate& estimate, const Gather& gather) const;
 
  private:
   /// Power, then the known ghosts' power, then the number of traces.
@@ -51,7 +55,7 @@ class Estimator {
 
   const Survey& survey_;
   Signal& signal_;
-  bool by_angle_;
+  bool by_angle_;  ///< whether the filter follows the ghosts' change with angle
   bool finds_noise_;
   Noise given_noise_;
   dsp::GhostSearch search_;

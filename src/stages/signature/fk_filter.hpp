@@ -1,29 +1,27 @@
 #pragma once
 
-#include <cstddef>
 #include <span>
 
-#include "stages/gather_team.hpp"
+#include "stages/signature/estimator.hpp"
 #include "stages/signature/grid.hpp"
-#include "stages/signature/signal.hpp"
 
 namespace seisdecon::signature {
 
-struct FkDesign {
-  Grid grid;
-  Depths depths{};
-  Noise noise;
-  std::size_t size = 0;  ///< of the transform in time, padding included
+/// Filters whole gathers, after checking that a plane-wave filter suits them.
+class FkFilter {
+ public:
+  /// `least_noise` is the least rho to come, which decides the padding.
+  FkFilter(const Settings& settings, const Survey& survey, Signal& signal, double least_noise);
+
+  std::size_t workspace_bytes(std::size_t traces, std::size_t ranks) const;
+  /// Collective. `known` has the depths of all of the team's traces.
+  void apply(std::span<const Depths> known, const Estimate& estimate, Gather& slab, GatherTeam& team);
+
+ private:
+  Signal& signal_;
+  GridReader grid_;
+  std::size_t size_;  ///< of the transform in time
+  bool writes_operator_;
 };
-
-/// Filters a gather in frequency and wavenumber, where a ghost's delay follows the angle. Collective.
-///
-/// Each rank transforms its own traces in time. The team then deals the frequencies out, a few at a time,
-/// and each rank filters its frequencies across all traces. So padding in space is never stored for more
-/// than one frequency, and never sent.
-void filter_in_fk(Signal& signal, const FkDesign& design, Gather& slab, GatherTeam& team);
-
-/// What that needs on each of `ranks` ranks, beside the slab.
-std::size_t fk_workspace_bytes(std::size_t size, std::size_t traces, std::size_t ranks);
 
 }  // namespace seisdecon::signature

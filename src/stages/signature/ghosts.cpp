@@ -10,6 +10,19 @@
 
 namespace seisdecon::signature {
 
+Depths median_depths(std::span<const Depths> depths) {
+  Depths medians{};
+  for (const std::size_t side : {kSource, kReceiver}) {
+    std::vector<double> values;
+    for (const Depths& each : depths) {
+      if (each[side] != 0) values.push_back(each[side]);
+    }
+    std::sort(values.begin(), values.end());
+    if (!values.empty()) medians[side] = values[values.size() / 2];
+  }
+  return medians;
+}
+
 void add_pulse_spectrum(dsp::Spectrum& bins, double delay, double size) {
   const double angle = -std::numbers::pi * delay / static_cast<double>(bins.size() - 1);
   const std::complex<double> turn = std::polar(1.0, angle);
@@ -102,11 +115,15 @@ std::vector<double> Ghosts::header_depths(const Gather& gather, std::size_t side
   return depths;
 }
 
-std::vector<Depths> Ghosts::known_depths(const Gather& gather) const {
-  std::vector<Depths> depths(gather.traces(), given_);
+std::vector<Depths> Ghosts::known_depths(const Gather& slab, GatherTeam& team) const {
+  std::vector<Depths> depths(team.traces(), given_);
   for (const std::size_t side : {kSource, kReceiver}) {
-    if (origins_[side] != Origin::Header || depths.empty()) continue;
-    const std::vector<double> read = header_depths(gather, side);
+    if (origins_[side] != Origin::Header) continue;
+    std::vector<double> read;
+    team.agree([&] {
+      if (slab.traces() > 0) read = header_depths(slab, side);
+    });
+    read = team.join(read);
     for (std::size_t i = 0; i < depths.size(); ++i) depths[i][side] = read[i];
   }
   return depths;

@@ -6,6 +6,7 @@
 
 #include "dsp/fft.hpp"
 #include "seisdecon/stage.hpp"
+#include "stages/gather_team.hpp"
 
 namespace seisdecon::signature {
 
@@ -14,6 +15,9 @@ using Depths = std::array<double, 2>;
 inline constexpr std::size_t kSource = 0;
 inline constexpr std::size_t kReceiver = 1;
 inline constexpr std::array<const char*, 2> kDepthKeys{"source-depth", "receiver-depth"};
+
+/// Of each side, leaving out the zeros; zero if there are only those.
+Depths median_depths(std::span<const Depths> depths);
 
 /// Adds `size` x exp(-2 pi i f delay) to each bin from 0 to Nyquist. The delay is in samples.
 void add_pulse_spectrum(dsp::Spectrum& bins, double delay, double size);
@@ -34,8 +38,8 @@ class Ghosts {
 
   /// The given depths, and `unknown` for those that the data will tell.
   Depths nominal(double unknown) const;
-  /// Each trace's given and header depths. Those still to be estimated are zero.
-  std::vector<Depths> known_depths(const Gather& gather) const;
+  /// The given and header depths of all of the team's traces; zero for those to be estimated. Collective.
+  std::vector<Depths> known_depths(const Gather& slab, GatherTeam& team) const;
   /// Says what was odd about those headers.
   void warn_of_headers(const Gather& gather, const std::vector<Depths>& depths) const;
 

@@ -23,7 +23,6 @@ class GridReader {
   static std::vector<Parameter> parameters();
   GridReader(const Settings& settings, const Survey& survey);
 
-  bool is_3d() const { return is_3d_; }
   /// Collective. Throws InputError, naming the trace, where the spacing is not regular.
   Grid read(const Gather& slab, GatherTeam& team) const;
 
