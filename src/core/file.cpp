@@ -155,6 +155,12 @@ void rename_durably(const std::string& from, const std::string& to) {
   }
 }
 
+void remove_file(const std::string& path) {
+  if (::unlink(path.c_str()) != 0 && errno != ENOENT) {
+    throw RunError(fmt::format("{}: cannot remove it: {}.", path, std::strerror(errno)));
+  }
+}
+
 bool path_exists(const std::string& path) { return ::access(path.c_str(), F_OK) == 0; }
 
 bool same_file(const std::string& a, const std::string& b) {

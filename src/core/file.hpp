@@ -44,6 +44,9 @@ void write_file_atomically(const std::string& path, std::string_view content);
 /// Renames, and makes the new name durable.
 void rename_durably(const std::string& from, const std::string& to);
 
+/// Does nothing if there is no such file.
+void remove_file(const std::string& path);
+
 bool path_exists(const std::string& path);
 /// True if both paths lead to one file, through links too, or would once it is made.
 bool same_file(const std::string& a, const std::string& b);

@@ -134,6 +134,26 @@ std::vector<std::string> Communicator::all_gather(const std::string& bytes) cons
   return size_ == 1 ? std::vector{bytes} : collect(bytes, size_, true, true);
 }
 
+std::string Communicator::scatter(const std::vector<std::string>& parts) const {
+  constexpr int kScatterTag = 1;
+  if (is_master()) {
+    for (std::size_t rank = 1; rank < size_; ++rank) {
+      check_mpi(MPI_Send(parts[rank].data(), static_cast<int>(parts[rank].size()), MPI_BYTE,
+                         static_cast<int>(rank), kScatterTag, MPI_COMM_WORLD),
+                "scatter");
+    }
+    return parts[0];
+  }
+  MPI_Status status;
+  int count = 0;
+  check_mpi(MPI_Probe(0, kScatterTag, MPI_COMM_WORLD, &status), "scatter");
+  check_mpi(MPI_Get_count(&status, MPI_BYTE, &count), "scatter");
+  std::string part(static_cast<std::size_t>(count), '\0');
+  check_mpi(MPI_Recv(part.data(), count, MPI_BYTE, 0, kScatterTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE),
+            "scatter");
+  return part;
+}
+
 void Communicator::sum(std::span<std::int64_t> values) const {
   if (size_ == 1) return;
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T, MPI_SUM,

@@ -37,6 +37,9 @@ class Communicator {
   /// Every rank's bytes, by rank, on all ranks.
   std::vector<std::string> all_gather(const std::string& bytes) const;
 
+  /// Hands parts[r] of the master to rank r.
+  std::string scatter(const std::vector<std::string>& parts) const;
+
   /// Element-wise over the ranks, in place.
   void sum(std::span<std::int64_t> values) const;
   void maximum(std::span<double> values) const;

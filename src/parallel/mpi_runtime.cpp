@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "core/log.hpp"
 #include "seisdecon/error.hpp"
 
 namespace seisdecon {
@@ -53,13 +54,21 @@ void start_mpi() {
   check_mpi(MPI_Initialized(&running), "start MPI");
   if (running != 0) return;
   tune_open_mpi();
-  check_mpi(MPI_Init(nullptr, nullptr), "start MPI");
+  int provided = 0;
+  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided), "start MPI");
   started_here = true;
 }
 
 void finish_mpi() {
   if (started_here) check_mpi(MPI_Finalize(), "end MPI");
   started_here = false;
+}
+
+void abort_all_ranks(std::string_view message) {
+  log::silence(false);
+  log::error(message);
+  MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
+  std::_Exit(EXIT_FAILURE);
 }
 
 void check_mpi(int code, std::string_view action) {

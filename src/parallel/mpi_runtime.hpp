@@ -11,6 +11,9 @@ void start_mpi();
 /// Ends MPI if start_mpi started it.
 void finish_mpi();
 
+/// The last resort, for when other ranks are stuck in a call that this one has left.
+[[noreturn]] void abort_all_ranks(std::string_view message);
+
 /// Throws RunError with MPI's own text unless `code` means success.
 void check_mpi(int code, std::string_view action);
 

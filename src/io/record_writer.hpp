@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/file.hpp"
+#include "core/range.hpp"
+#include "io/output_layout.hpp"
+#include "parallel/communicator.hpp"
+
+namespace seisdecon {
+
+struct WriteOptions {
+  bool collective = true;
+  std::vector<std::pair<std::string, std::string>> hints;  ///< for MPI-IO
+  std::size_t largest_write = 0;                           ///< bytes; the same on every rank
+};
+
+/// How one kind of file is written: through HDF5, MPI-IO or plain writes.
+class RecordChannel;
+
+/// Puts trace records into a file that OutputLayout::create has made. Opening and closing are collective.
+class RecordWriter {
+ public:
+  RecordWriter(const std::string& path, const OutputLayout& layout, const WriteOptions& options,
+               const Communicator& ranks);
+  ~RecordWriter();
+
+  /// Claims disk space for these traces. A full disk then shows here, on one rank, and not inside a
+  /// collective call, which MPI-IO libraries do not all survive.
+  void reserve(Range traces);
+
+  /// Writes runs of traces, given in rising order, whose records lie back to back in `records`. In
+  /// collective mode every rank must call, with no runs if it has none.
+  void write(std::span<const Range> runs, std::span<const std::byte> records);
+
+  /// Makes what this node wrote durable.
+  void sync() { file_->sync(); }
+  void close();
+
+  /// Transfers of this rank's data so far, by the mode that the library reports having used.
+  std::size_t collective_writes() const { return collective_writes_; }
+  std::size_t independent_writes() const { return independent_writes_; }
+
+ private:
+  std::unique_ptr<File> file_;
+  std::unique_ptr<RecordChannel> channel_;
+  std::size_t record_bytes_;
+  std::size_t traces_per_transfer_;
+  std::size_t transfers_per_write_;
+  std::size_t collective_writes_ = 0;
+  std::size_t independent_writes_ = 0;
+};
+
+/// Collective. Makes an empty file through MPI-IO, because striping hints count only at creation.
+void create_with_hints(const std::string& path, const WriteOptions& options, const Communicator& ranks);
+
+}  // namespace seisdecon
