@@ -8,6 +8,7 @@
 #include "core/log.hpp"
 #include "core/parameter_help.hpp"
 #include "core/text.hpp"
+#include "engine/stop.hpp"
 #include "parallel/mpi_runtime.hpp"
 #include "seisdecon/error.hpp"
 #include "seisdecon/version.hpp"
@@ -42,6 +43,8 @@ const Command& find_command(const std::vector<Command>& commands, const std::str
 }
 
 int dispatch(std::vector<std::string> words) {
+  // Before MPI starts, which can take seconds: an early warning signal must not kill the job.
+  if (!words.empty() && words[0] == "run") catch_stop_signals();
   const Communicator ranks = Communicator::world();
   const auto show = [&](const std::string& text, int status) {
     if (ranks.is_master()) std::fputs(text.c_str(), status == kExitDone ? stdout : stderr);
@@ -58,6 +61,8 @@ int dispatch(std::vector<std::string> words) {
   if (help_command) words.erase(words.begin());
   if (words.empty()) return show(overview(commands), kExitDone);
   const Command& command = find_command(commands, words[0]);
+  if (help_command && words.back() == "--markdown")
+    return show(parameters_as_markdown(command.options), kExitDone);
   if (wants_help || help_command) return show(command_help(command), kExitDone);
 
   Invocation invocation = parse_command_line(command, {words.begin() + 1, words.end()});

@@ -25,7 +25,9 @@ add_layer(campaign ON engine           USES ${json})
 target_include_directories(seisdecon_core PUBLIC ${public_headers})
 target_link_libraries(seisdecon_core PUBLIC fmt::fmt)
 # Highway compiles each kernel once per instruction set; SSSE3 adds nothing between SSE4 and the fallback.
-target_compile_definitions(seisdecon_dsp PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
+# The kernels keep vectors in arrays, which the sizeless vectors of SVE and RVV do not allow.
+target_compile_definitions(seisdecon_dsp PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_compile_options(seisdecon_dsp PRIVATE $<$<CONFIG:Release>:-O3>)
 
 # For the program and the tests, which may use every layer.

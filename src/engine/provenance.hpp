@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/run_state.hpp"
+#include "engine/totals.hpp"
+#include "engine/write_pass.hpp"
+
+/// The JSON that a run leaves behind: its step in the history, and its summary.
+namespace seisdecon {
+
+/// The input's history with this run added. It holds no time or rank count, so equal jobs make equal files.
+std::string extend_history(const RunState& run);
+
+/// True if the last step of this history is the job with this fingerprint.
+bool history_ends_with(const std::string& history, const Fingerprint& fingerprint);
+
+/// Collective. The summary, on the master; `totals` is needed only there.
+std::string make_summary(const RunState& run, Outcome outcome, const WriteCounts& written,
+                         std::size_t gathers_resumed, const Totals& totals);
+
+}  // namespace seisdecon

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "engine/chain.hpp"
+#include "engine/checkpoint.hpp"
+#include "engine/rounds.hpp"
+#include "engine/task.hpp"
+#include "engine/unit_worker.hpp"
+
+namespace seisdecon {
+
+/// What the passes of one run share.
+struct RunState {
+  /// Collective. Builds the chain and plans the output, which checks both; touches no file.
+  RunState(const Task& run_task, const Communicator& run_ranks, double start_time);
+
+  const SourceInfo& input() const { return task.source.info(); }
+  std::size_t trace_bytes() const { return input().samples * sizeof(float); }
+  std::size_t memory() const { return static_cast<std::size_t>(task.settings.number("memory")); }
+
+  /// Collective. Does nothing in a dry run.
+  void save_checkpoint() const;
+  Outcome run_pass(Pass& pass, const WorkPlan& plan, const std::string& title);
+
+  const Task& task;
+  Communicator ranks;
+  double started_at;
+  RunFiles files;
+  bool is_dry_run;
+  std::unique_ptr<Chain> chain;
+  std::unique_ptr<OutputLayout> layout;
+  std::unique_ptr<UnitWorker> worker;
+  Checkpoint checkpoint;  ///< the same on every rank
+  RoundCounts counts;
+};
+
+}  // namespace seisdecon
