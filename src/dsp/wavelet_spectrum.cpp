@@ -5,7 +5,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "dsp/fft.hpp"
+#include "dsp/simd.hpp"
+#include "dsp/spectral_shapes.hpp"
 
 namespace seisdecon::dsp {
 namespace {
@@ -55,24 +56,7 @@ std::pair<std::size_t, std::size_t> bins_to_fit(std::size_t bins, double low, do
           std::min(bins, static_cast<std::size_t>(high * last) + 1)};
 }
 
-}  // namespace
-
-std::vector<double> smooth_by_secondary_spectrum(std::span<const double> amplitude, double longest_lag,
-                                                 std::size_t bins) {
-  const std::vector<double> lags = inverse_fft(Spectrum(amplitude.begin(), amplitude.end()));
-  // The lags are even, so the real part of the transform of one side, doubled, is the whole transform.
-  std::vector<double> kept{lags[0]};
-  for (std::size_t lag = 1; lag < std::min(lags.size() / 2, bins - 1); ++lag) {
-    const double along_ramp = 2 * static_cast<double>(lag) / longest_lag - 1;
-    if (along_ramp >= 1) break;
-    kept.push_back(lags[lag] * (along_ramp <= 0 ? 2 : 1 + std::cos(std::numbers::pi * along_ramp)));
-  }
-  const Spectrum smooth = forward_fft(kept, 2 * (bins - 1));
-  std::vector<double> estimate(bins);
-  for (std::size_t k = 0; k < bins; ++k) estimate[k] = smooth[k].real();
-  return estimate;
-}
-
+// Least squares on the logarithm, weighted by the amplitude. Writes that stretch of `estimate`.
 void fit_polynomial_spectrum(std::span<const double> amplitude, double low, double high, std::size_t order,
                              std::span<double> estimate) {
   const auto [first, end] = bins_to_fit(amplitude.size(), low, high);
@@ -99,6 +83,64 @@ void fit_polynomial_spectrum(std::span<const double> amplitude, double low, doub
     fill_fit_basis(frequency_of(k, estimate.size()), low, high, basis);
     estimate[k] = peak * std::exp(std::min(fit_dot(basis, coefficients), 0.1));
   }
+}
+
+}  // namespace
+
+WaveletSpectrum::WaveletSpectrum(const Options& options)
+    : options_(options), estimate_(options.bins), to_lags_(options.measured_bins), from_lags_(options.bins) {
+  const double size = 2 * static_cast<double>(options.measured_bins - 1);
+  for (std::size_t k = 0; k < options.measured_bins; ++k)
+    whitener_.push_back(1 / options.colour.amplitude(static_cast<double>(k) / size));
+  for (std::size_t lag = 0; lag + 1 < std::min(options.measured_bins, options.bins); ++lag) {
+    const double along = std::max(0.0, 2 * static_cast<double>(lag) / options.longest_lag - 1);
+    if (along >= 1) break;
+    ramp_.push_back(static_cast<float>((1 + std::cos(std::numbers::pi * along)) / (2 * size)));
+  }
+}
+
+std::span<const double> WaveletSpectrum::estimate(std::span<const double> measured) {
+  constexpr double kFloor = 1e-5;
+  const std::span<float> secondary = to_lags_.values();
+  for (std::size_t k = 0; k < secondary.size(); ++k)
+    secondary[k] = static_cast<float>(measured[k] * whitener_[k]);
+  to_lags_.run();
+  if (secondary[0] <= 0) return {};
+  const std::span<float> smooth = from_lags_.values();
+  std::fill(std::transform(ramp_.begin(), ramp_.end(), secondary.begin(), smooth.begin(), std::multiplies()),
+            smooth.end(), 0.0F);
+  from_lags_.run();
+  std::copy(smooth.begin(), smooth.end(), estimate_.begin());
+
+  // A polynomial says nothing outside the band that it was fitted in, so the smoothed spectrum stays there.
+  if (options_.order > 0) {
+    std::vector<double> whitened(measured.size());
+    std::transform(measured.begin(), measured.end(), whitener_.begin(), whitened.begin(), std::multiplies());
+    fit_polynomial_spectrum(whitened, options_.low, options_.high, options_.order, estimate_);
+  }
+  const double scale = 1 / peak_amplitude(estimate_);
+  for (double& value : estimate_) value = std::max(value * scale, kFloor);
+  return estimate_;
+}
+
+std::vector<double> WaveletSpectrum::signal_of(std::span<const double> amplitude, bool at_minimum_phase) {
+  constexpr double kStopBand = 1e-3;
+  const std::size_t half = amplitude.size() - 1;
+  std::vector<double> taps;
+  if (at_minimum_phase) {
+    taps = inverse_fft(minimum_phase(amplitude, kStopBand));
+    taps.resize(half);
+  } else {
+    const std::span<float> lags = from_lags_.values();
+    for (std::size_t k = 0; k < lags.size(); ++k) lags[k] = static_cast<float>(amplitude[k]);
+    from_lags_.run();
+    taps.resize(2 * half - 1);
+    std::copy_n(lags.begin(), half, taps.begin() + static_cast<std::ptrdiff_t>(half - 1));
+    std::copy_n(lags.begin(), half, taps.rbegin() + static_cast<std::ptrdiff_t>(half - 1));
+  }
+  const double scale = 1 / peak_amplitude(taps);
+  for (double& tap : taps) tap *= scale;
+  return taps;
 }
 
 }  // namespace seisdecon::dsp

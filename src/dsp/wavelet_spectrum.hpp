@@ -4,18 +4,43 @@
 #include <span>
 #include <vector>
 
-/// Estimates of a wavelet's amplitude spectrum as the smooth part of the data's. Every spectrum here runs
-/// evenly from 0 Hz to Nyquist, and an estimate may have more or fewer bins than its input.
+#include "dsp/colour.hpp"
+#include "dsp/cosine_transform.hpp"
+
 namespace seisdecon::dsp {
 
-/// Transforms the amplitudes themselves, keeps lags up to `longest_lag` samples with a cosine ramp over the
-/// outer half of them, and transforms back to `bins` bins. The result may dip below zero.
-std::vector<double> smooth_by_secondary_spectrum(std::span<const double> amplitude, double longest_lag,
-                                                 std::size_t bins);
+/// Estimates a wavelet's amplitude spectrum as the smooth part of the data's, and makes signals from such
+/// spectra. Every spectrum here runs evenly from 0 Hz to Nyquist.
+class WaveletSpectrum {
+ public:
+  struct Options {
+    std::size_t measured_bins = 0;
+    std::size_t bins = 0;  ///< of the estimate
+    Colour colour;         ///< of the reflectivity
+    /// The secondary spectrum is kept up to this lag in samples, with a cosine ramp over the outer half.
+    double longest_lag = 0;
+    /// If not 0, f^k exp(polynomial of this order) is fitted from `low` to `high`, in shares of Nyquist.
+    std::size_t order = 0;
+    double low = 0;
+    double high = 1;
+  };
 
-/// Fits f^k exp(polynomial of `order`) to the amplitudes between `low` and `high`, given as shares of
-/// Nyquist, by least squares on the logarithm weighted by the amplitude. Writes that stretch of `estimate`.
-void fit_polynomial_spectrum(std::span<const double> amplitude, double low, double high, std::size_t order,
-                             std::span<double> estimate);
+  explicit WaveletSpectrum(const Options& options);
+
+  /// Positive, with a peak of 1; empty if nothing was measured. Valid until the next estimate.
+  std::span<const double> estimate(std::span<const double> measured);
+
+  /// The signal with these Options::bins amplitudes, scaled to a largest tap of 1: causal at minimum phase,
+  /// or else symmetric about its middle tap.
+  std::vector<double> signal_of(std::span<const double> amplitude, bool at_minimum_phase);
+
+ private:
+  Options options_;
+  std::vector<double> whitener_;
+  std::vector<float> ramp_;
+  std::vector<double> estimate_;
+  CosineTransform to_lags_;
+  CosineTransform from_lags_;
+};
 
 }  // namespace seisdecon::dsp

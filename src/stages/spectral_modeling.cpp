@@ -97,10 +97,7 @@ class SpectralModeling : public Stage, public PhaseAware {
     if (!settings.is("wavelet-length", "auto") && settings.number("wavelet-length") < 4 * survey.dt) {
       settings.refuse("wavelet-length", "it is under four samples. Give about four dominant periods.");
     }
-    const dsp::Colour colour = reflectivity_colour(settings, survey);
-    for (std::size_t k = 0; k < probe_.bins(); ++k)
-      whitener_.push_back(
-          1 / colour.amplitude(0.5 * static_cast<double>(k) / static_cast<double>(probe_.bins() - 1)));
+    colour_ = reflectivity_colour(settings, survey);
     if (!settings.is("band", "auto") && !settings.is("wavelet-length", "auto")) settle_values();
   }
 
@@ -156,9 +153,6 @@ class SpectralModeling : public Stage, public PhaseAware {
 
  private:
   enum class Step { ChooseValues, AverageSurvey, MatchLevel, Apply };
-  // Of the largest amplitude.
-  static constexpr double kWaveletFloor = 1e-5;
-  static constexpr double kMinimumPhaseFloor = 1e-3;
 
   // The operator is designed on frequencies close enough to follow both the wavelet and the band's ramps.
   void settle_values() {
@@ -176,31 +170,20 @@ class SpectralModeling : public Stage, public PhaseAware {
       settings_.refuse("band",
                        fmt::format("these traces resolve nothing narrower than {:.3g} Hz. Widen it.", step));
     }
+    const auto order = settings_.is("method", "polynomial") ? settings_.integer("order") : 0;
+    spectra_.emplace(dsp::WaveletSpectrum::Options{.measured_bins = probe_.bins(),
+                                                   .bins = passed_.size(),
+                                                   .colour = colour_,
+                                                   .longest_lag = length / (2 * survey_.dt),
+                                                   .order = static_cast<std::size_t>(order),
+                                                   .low = band[0] / survey_.nyquist(),
+                                                   .high = band[3] / survey_.nyquist()});
     next_ = averaging_.over == Averaging::Over::Survey ? Step::AverageSurvey : Step::Apply;
-  }
-
-  // W, with a peak of 1; empty if the traces were dead.
-  std::vector<double> estimate_wavelet(std::span<const double> measured) const {
-    std::vector<double> amplitude(measured.size());
-    std::transform(measured.begin(), measured.end(), whitener_.begin(), amplitude.begin(), std::multiplies());
-    const double longest_lag = settings_.number("wavelet-length") / (2 * survey_.dt);
-    std::vector<double> wavelet = dsp::smooth_by_secondary_spectrum(amplitude, longest_lag, passed_.size());
-    if (settings_.is("method", "polynomial")) {
-      // A polynomial says nothing outside the band that it was fitted in, so the smoothed spectrum stays
-      // there.
-      const Band band = settings_.band("band");
-      dsp::fit_polynomial_spectrum(amplitude, band[0] / survey_.nyquist(), band[3] / survey_.nyquist(),
-                                   static_cast<std::size_t>(settings_.integer("order")), wavelet);
-    }
-    const double peak = *std::max_element(wavelet.begin(), wavelet.end());
-    if (peak <= 0) return {};
-    for (double& value : wavelet) value = std::max(value / peak, kWaveletFloor);
-    return wavelet;
   }
 
   // With nothing to design from, traces pass unchanged.
   void design_operator(std::span<const double> amplitude) {
-    wavelet_ = estimate_wavelet(amplitude);
+    wavelet_ = spectra_->estimate(amplitude);
     operator_ = {1};
     zero_lag_ = 0;
     if (!wavelet_.empty()) {
@@ -210,25 +193,10 @@ class SpectralModeling : public Stage, public PhaseAware {
       std::vector<double> inverse(wavelet_.size());
       for (std::size_t k = 0; k < inverse.size(); ++k)
         inverse[k] = passed_[k] * wavelet_[k] / (wavelet_[k] * wavelet_[k] + whitening);
-      operator_ = taps_of(inverse);
+      operator_ = spectra_->signal_of(inverse, minimum_phase_);
       zero_lag_ = minimum_phase_ ? 0 : operator_.size() / 2;
     }
     filter_.set_operator(operator_, zero_lag_);
-  }
-
-  // The signal with these amplitudes, scaled to a largest tap of 1: causal, or else symmetric about its
-  // middle.
-  std::vector<double> taps_of(std::span<const double> amplitude) const {
-    std::vector<double> taps =
-        dsp::inverse_fft(minimum_phase_ ? dsp::minimum_phase(amplitude, kMinimumPhaseFloor)
-                                        : dsp::Spectrum(amplitude.begin(), amplitude.end()));
-    const std::size_t half = taps.size() / 2;
-    if (!minimum_phase_)
-      std::rotate(taps.begin(), taps.begin() + static_cast<std::ptrdiff_t>(half + 1), taps.end());
-    taps.resize(minimum_phase_ ? half : 2 * half - 1);
-    const double peak = dsp::peak_amplitude(taps);
-    for (double& tap : taps) tap *= 1 / peak;
-    return taps;
   }
 
   // Spectra are measured before their traces change, and kept while a neighbour still needs them.
@@ -269,9 +237,10 @@ class SpectralModeling : public Stage, public PhaseAware {
       dsp::scale_samples(gather.trace(i), gain, gather.trace(i));
   }
 
-  void show_design(Gather& gather, std::size_t first, std::size_t end, double gain) const {
+  void show_design(Gather& gather, std::size_t first, std::size_t end, double gain) {
     const bool wavelet = settings_.is("output", "wavelet");
-    const std::vector<double> taps = !wavelet ? operator_ : wavelet_.empty() ? wavelet_ : taps_of(wavelet_);
+    std::vector<double> taps = wavelet ? std::vector<double>{} : operator_;
+    if (wavelet && !wavelet_.empty()) taps = spectra_->signal_of(wavelet_, minimum_phase_);
     std::vector<float> shown(survey_.samples);
     for (std::size_t j = 0; j < shown.size(); ++j) {
       const std::size_t shifted = j + zero_lag_;
@@ -290,9 +259,10 @@ class SpectralModeling : public Stage, public PhaseAware {
   bool minimum_phase_;
   SpectrumProbe probe_;
   Step next_ = Step::ChooseValues;
-  std::vector<double> whitener_;  ///< 1 / colour, at the probe's frequencies
-  std::vector<double> passed_;    ///< band(f), at the design's frequencies
-  std::vector<double> wavelet_;   ///< W, likewise
+  dsp::Colour colour_;
+  std::optional<dsp::WaveletSpectrum> spectra_;
+  std::vector<double> passed_;       ///< band(f), at the design's frequencies
+  std::span<const double> wavelet_;  ///< W, likewise
   std::vector<double> operator_;
   std::size_t zero_lag_ = 0;
   dsp::FftFilter filter_;

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "core/aligned.hpp"
+
+struct fftwf_plan_s;
+
+namespace seisdecon::dsp {
+
+/// The transform between a zero-phase signal, from time zero on, and its amplitude spectrum. It is its own
+/// inverse but for a factor. Single precision and fixed buffers make it cheap enough to run for every trace.
+class CosineTransform {
+ public:
+  explicit CosineTransform(std::size_t bins);
+
+  /// Fill these, run(), and read them again.
+  std::span<float> values() { return std::span(mirrored_).first(spectrum_.size()); }
+  void run();
+
+ private:
+  AlignedVector<float> mirrored_;
+  AlignedVector<std::complex<float>> spectrum_;
+  std::shared_ptr<fftwf_plan_s> plan_;
+};
+
+}  // namespace seisdecon::dsp
