@@ -91,6 +91,8 @@ Reader::Reader(const std::string& path, const Overrides& overrides) : file_(path
              .samples = fit_.offsets.empty() ? fit_.samples : 0};
   choose_words(overrides);
   if (!overrides.format && !origin_.is_su()) check_float_label();
+  const Bytes first = read_bytes(file_, fit_.offset_of(0), origin_.header_bytes);
+  origin_.dt = agreed_interval(file_interval(), trace_interval(first.data()));
 }
 
 void Reader::choose_words(const Overrides& overrides) {

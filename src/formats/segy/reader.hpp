@@ -19,7 +19,7 @@ class Reader {
   /// Throws InputError if the file cannot be read, or might be misread.
   Reader(const std::string& path, const Overrides& overrides);
 
-  /// Its `dt` is left at 0, since only a scan of all traces can settle it.
+  /// Its `dt` is what the file header and the first trace state.
   const Origin& origin() const { return origin_; }
   std::size_t traces() const { return fit_.traces; }
   /// Of the longest trace. Shorter ones are padded with zeros.

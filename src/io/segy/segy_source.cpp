@@ -38,6 +38,7 @@ struct HeaderCensus {
   SeenSpan samples;
   SeenSpan intervals;
   SeenSpan delays;
+  bool first_is_silent = false;
 };
 
 class SegySource final : public TraceSource {
@@ -138,6 +139,10 @@ class SegySource final : public TraceSource {
     for (const std::byte bits : std::as_bytes(std::span(used_bits))) {
       census.byte_is_used.push_back(std::to_integer<std::int64_t>(bits));
     }
+    ranks.agree([&] {
+      const std::byte* first = raw_headers({0, 1}).data();
+      census.first_is_silent = reader_.trace_samples(first) == 0 && reader_.trace_interval(first) == 0;
+    });
     ranks.sum(census.byte_is_used);
     for (SeenSpan* seen : {&census.samples, &census.intervals, &census.delays}) seen->merge(ranks);
     return census;
@@ -186,9 +191,14 @@ class SegySource final : public TraceSource {
     }
   }
 
+  // If the first trace leaves its sampling to the file header, varying values in later ones are litter.
+  bool has_stray_sampling(const HeaderCensus& census) const {
+    return census.samples.varies() && census.first_is_silent && reader_.file_interval() > 0;
+  }
+
   void settle_interval(const HeaderCensus& census, const ReadingOptions& options, segy::Origin& origin) {
     const auto time = [](double seconds) { return format_quantity(Kind::Time, seconds); };
-    const SeenSpan& of_traces = census.intervals;
+    const SeenSpan of_traces = has_stray_sampling(census) ? SeenSpan() : census.intervals;
     origin.dt = of_traces.varies()
                     ? -1
                     : segy::agreed_interval(reader_.file_interval(), std::max(0.0, of_traces.highest()));
