@@ -6,6 +6,7 @@
 #include "core/clock.hpp"
 #include "core/text.hpp"
 #include "dsp/simd.hpp"
+#include "io/history.hpp"
 
 namespace seisdecon {
 namespace {
@@ -63,11 +64,7 @@ Json describe_rank(const RunState& run, const WriteCounts& written) {
 
 std::string extend_history(const RunState& run) {
   const Task& task = run.task;
-  Json history = Json::parse(run.input().history, nullptr, false);
-  // Another program's notes are kept as the first step.
-  if (history.is_discarded())
-    history = Json::array({{{"command", "unknown"}, {"text", run.input().history}}});
-  if (!history.is_array()) history = Json::array({history});
+  Json history = Json::parse(as_history(run.input().history));
   history.push_back({{"version", kVersion},
                      {"command", task.command},
                      {"input", task.inputs.empty() ? run.input().name : join(task.inputs, ", ")},
@@ -95,6 +92,7 @@ std::string make_summary(const RunState& run, Outcome outcome, const WriteCounts
         {{"gather", note.key}, {"name", note.text}, {"value", note.value}});
   }
   Json summary = {{"version", kVersion},
+                  {"fingerprint", digest(run.checkpoint.fingerprint)},
                   {"finished", outcome == Outcome::Finished},
                   {"ranks", run.ranks.size()},
                   {"gathers_total", run.input().gathers.size()},
@@ -111,6 +109,15 @@ std::string make_summary(const RunState& run, Outcome outcome, const WriteCounts
                   {"per_rank", Json::array()}};
   for (const std::string& rank : ranks) summary["per_rank"].push_back(Json::parse(rank));
   return dump(summary);
+}
+
+std::string with_earlier_findings(const std::string& summary, const std::string& path) {
+  Json now = Json::parse(summary);
+  Json earlier = Json::parse(std::ifstream(path), nullptr, false);
+  const bool same_job = earlier.is_object() && earlier["fingerprint"] == now["fingerprint"];
+  for (const char* count : {"dead_traces", "bad_samples"}) now[count] = same_job ? earlier[count] : Json();
+  if (same_job) now["stages"] = earlier["stages"];
+  return dump(now);
 }
 
 }  // namespace seisdecon

@@ -20,4 +20,8 @@ bool history_ends_with(const std::string& history, const Fingerprint& fingerprin
 std::string make_summary(const RunState& run, Outcome outcome, const WriteCounts& written,
                          std::size_t gathers_resumed, const Totals& totals);
 
+/// For a run that found nothing to do: takes the counts and notes from the summary at `path` if that is of
+/// the same job, so that they are not lost. Otherwise the counts are unknown.
+std::string with_earlier_findings(const std::string& summary, const std::string& path);
+
 }  // namespace seisdecon

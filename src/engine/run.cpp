@@ -54,8 +54,8 @@ class Execution {
 
   RunResult confirm_finished() {
     log::note(files_.output + " is already the finished result of this job; nothing to do.");
-    const std::string summary =
-        make_summary(run_, Outcome::Finished, {}, run_.input().gathers.size(), totals_);
+    std::string summary = make_summary(run_, Outcome::Finished, {}, run_.input().gathers.size(), totals_);
+    ranks_.on_master([&] { summary = with_earlier_findings(summary, run_.task.optional("summary")); });
     store_summary(summary);
     return {Outcome::Finished, summary};
   }
@@ -63,6 +63,9 @@ class Execution {
   RunResult work() {
     Outcome outcome = design_stages(run_);
     if (outcome == Outcome::Finished) outcome = write_output();
+    if (outcome == Outcome::Finished) ranks_.on_master([&] { complete_output(); });
+    const std::string summary = make_summary(run_, outcome, written_, gathers_resumed_, totals_);
+    store_summary(summary);
     if (outcome == Outcome::Finished) {
       ranks_.on_master([&] { publish(); });
     } else {
@@ -70,8 +73,6 @@ class Execution {
           "stopped early with {:.0f}% of {} done. Run the same command with --resume to continue.",
           100 * run_.checkpoint.fraction_done, files_.output));
     }
-    const std::string summary = make_summary(run_, outcome, written_, gathers_resumed_, totals_);
-    store_summary(summary);
     return {outcome, summary};
   }
 
@@ -97,12 +98,16 @@ class Execution {
     return outcome;
   }
 
-  // Each step may be repeated by a resume; the rename is the one moment at which the run becomes finished.
-  void publish() {
+  // A resume may repeat any of these steps.
+  void complete_output() {
     totals_.warn(run_);
     write_tables(*journal_, *run_.chain);
     run_.layout->seal(files_.partial, totals_.checksums);
     File(files_.partial, File::Mode::Update).sync();
+  }
+
+  // The rename is the one moment at which the run becomes finished.
+  void publish() {
     if (!run_.layout->is_hdf5() && (run_.task.format.processed || run_.task.settings.flag("resume"))) {
       write_file_atomically(files_.history, extend_history(run_));
     } else {
