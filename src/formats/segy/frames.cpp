@@ -93,9 +93,12 @@ std::vector<std::uint64_t> last_trace_guesses(const File& file, const StatedFiel
 
 std::vector<std::uint64_t> extra_header_guesses(const File& file, const StatedFields& stated,
                                                 std::uint64_t begin) {
-  const bool is_named = begin + 2 * kTraceHeaderBytes <= file.size() &&
-                        is_first_extension(read_bytes(file, begin, 2 * kTraceHeaderBytes).data());
+  Bytes first(2 * kTraceHeaderBytes);
+  if (begin + first.size() <= file.size()) file.read_at(begin, first);
+  const bool is_named = is_first_extension(first.data());
   std::vector<std::uint64_t> guesses;
+  if (is_named)
+    add_guess(guesses, kExtensionCount.load(first.data(), stated.order), 1, limits::kExtraTraceHeaders);
   for (const Field& field : {kFileExtraHeaders, kFileExtraHeadersWide}) {
     add_guess(guesses, is_named ? stated.any(field) : stated.recent(field), 1, limits::kExtraTraceHeaders);
   }
@@ -136,13 +139,13 @@ std::vector<Frame> segy_frames(const File& file, const Bytes& header, std::size_
 void refuse_varying_extensions(const File& file, const Frame& frame) {
   const std::size_t extra = frame.header_bytes / kTraceHeaderBytes - 1;
   std::uint64_t offset = frame.begin;
-  for (std::size_t trace = 1; extra > 0 && offset + frame.header_bytes <= frame.end; ++trace) {
-    const Bytes header = read_bytes(file, offset, frame.header_bytes);
+  for (std::size_t trace = 1; extra > 0 && offset + 2 * kTraceHeaderBytes <= frame.end; ++trace) {
+    const Bytes header = read_bytes(file, offset, 2 * kTraceHeaderBytes);
     if (!is_first_extension(header.data())) return;
     const double count = kExtensionCount.load(header.data(), frame.order);
     if (count != 0 && count != static_cast<double>(extra)) {
       throw InputError(
-          fmt::format("{}: trace {} has {} extra headers where the file header says {}. Traces "
+          fmt::format("{}: trace {} has {} extra headers where the first has {}. Traces "
                       "that differ in this are not read; write the file with a fixed number.",
                       file.path(), trace, count, extra));
     }
