@@ -125,6 +125,8 @@ configure_in() {
     die "CMake could not configure the build. See docs/install.md."
 }
 
+# build_seisdecon [CMAKE_OPTION...]
+# shellcheck disable=SC2120
 build_seisdecon() {
   say "building in $build"
   configure_in "$build" "$@"
