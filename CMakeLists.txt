@@ -16,6 +16,7 @@ include(cmake/layers.cmake)
 
 add_subdirectory(src)
 add_subdirectory(drivers)
+include(cmake/install.cmake)
 if(SEISDECON_TESTS)
   enable_testing()
   add_subdirectory(tests)

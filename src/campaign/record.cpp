@@ -1,0 +1,131 @@
+#include "campaign/record.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "campaign/line.hpp"
+#include "seisdecon/error.hpp"
+#include "seisdecon/version.hpp"
+
+namespace seisdecon::campaign {
+namespace {
+
+constexpr const char* kRecordFormat = "seisdecon-campaign";
+constexpr int kRecordVersion = 1;
+constexpr std::uint64_t kLargestRecordBytes = 1'000'000'000;
+
+std::string record_file(const std::string& folder) { return folder + "/campaign.json"; }
+
+Record record_from_json(const nlohmann::json& stored, const std::string& folder) {
+  const nlohmann::json& launch = stored.at("launch");
+  Record record{absolute_path(folder),
+                stored.at("template"),
+                stored.at("table"),
+                {launch.at("local"), launch.at("ranks"), launch.at("throttle"), launch.at("site"),
+                 launch.at("sbatch")}};
+  for (const nlohmann::json& line : stored.at("lines")) {
+    record.entries.push_back({line.at("number"), line.at("name"), line.at("output"), line.at("flags"),
+                              line.at("task"), line.at("attempts")});
+  }
+  return record;
+}
+
+std::string make_campaign_folder(const std::string& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder + "/lines", error);
+  if (error) {
+    throw InputError(fmt::format("{}: cannot make the campaign's folder: {}. Name another with --folder.",
+                                 folder, error.message()));
+  }
+  return folder;
+}
+
+struct flock whole_file_lock() {
+  struct flock lock {};
+  lock.l_type = F_WRLCK;
+  lock.l_whence = SEEK_SET;
+  return lock;
+}
+
+}  // namespace
+
+std::string Record::file_of(const Entry& entry, const std::string& extension) const {
+  return fmt::format("{}/lines/{:04}{}", folder, entry.number, extension);
+}
+
+bool holds_campaign(const std::string& folder) { return path_exists(record_file(folder)); }
+
+Record load_record(const std::string& folder) {
+  if (!holds_campaign(folder)) {
+    throw InputError(fmt::format(
+        "{}: there is no campaign here. Name the folder that 'campaign submit' made, or its table.", folder));
+  }
+  const std::string path = record_file(folder);
+  try {
+    const nlohmann::json stored = nlohmann::json::parse(read_whole_file(path, kLargestRecordBytes));
+    if (stored.at("format") != kRecordFormat)
+      throw InputError(path + ": it is not a campaign. Check the path.");
+    if (const int version = stored.at("format_version"); version > kRecordVersion) {
+      throw InputError(
+          fmt::format("{}: its format_version is {}, and seisdecon {} reads up to {}. Upgrade seisdecon.",
+                      path, version, kVersion, kRecordVersion));
+    }
+    return record_from_json(stored, folder);
+  } catch (const nlohmann::json::exception& error) {
+    throw InputError(
+        fmt::format("{}: it is damaged ({}). Remove the folder and submit again; finished outputs are kept.",
+                    path, error.what()));
+  }
+}
+
+void save_record(const Record& record) {
+  const Launch& launch = record.launch;
+  nlohmann::json stored = {{"format", kRecordFormat},
+                           {"format_version", kRecordVersion},
+                           {"template", record.template_path},
+                           {"table", record.table_path},
+                           {"lines", nlohmann::json::array()}};
+  stored["launch"] = {{"local", launch.is_local},
+                      {"ranks", launch.ranks},
+                      {"throttle", launch.throttle},
+                      {"site", launch.site},
+                      {"sbatch", launch.sbatch_options}};
+  for (const Entry& entry : record.entries) {
+    stored["lines"].push_back({{"number", entry.number},
+                               {"name", entry.name},
+                               {"output", entry.output},
+                               {"flags", entry.flags},
+                               {"task", entry.task},
+                               {"attempts", entry.attempts}});
+  }
+  try {
+    write_file_atomically(record_file(record.folder), stored.dump(1) + "\n");
+  } catch (const nlohmann::json::type_error&) {
+    throw InputError(
+        fmt::format("{}: a path of the campaign is not UTF-8. Rename its folder.", record.folder));
+  }
+}
+
+CampaignLock::CampaignLock(const std::string& folder)
+    : file_(make_campaign_folder(folder) + "/lock", File::Mode::UpdateOrCreate) {
+  struct flock lock = whole_file_lock();
+  // Any other error means a file system without locks, where each output's own claim still protects it.
+  if (::fcntl(file_.descriptor(), F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) {
+    throw InputError(fmt::format(
+        "{}: another 'seisdecon campaign' is starting or running these lines. Wait for it, or cancel it.",
+        folder));
+  }
+}
+
+bool CampaignLock::is_held(const std::string& folder) {
+  if (!path_exists(folder + "/lock")) return false;
+  const File file(folder + "/lock", File::Mode::Read);
+  struct flock lock = whole_file_lock();
+  return ::fcntl(file.descriptor(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+}
+
+}  // namespace seisdecon::campaign

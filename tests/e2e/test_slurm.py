@@ -1,0 +1,173 @@
+"""Campaigns and the batch scripts under real slurmctld and slurmd."""
+
+import csv
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+
+from campaign_support import (AWKWARD_FOLDER, AWKWARD_NAMES, PREDICTIVE, assert_same_as_a_plain_run, column,
+                              held_job, long_line, small_line, write_table)
+from harness import PROGRAM, ROOT
+from slurm_cluster import LARGEST_ARRAY, Cluster, running_cluster, wait_until, why_unavailable
+
+pytestmark = pytest.mark.skipif(bool(why_unavailable()), reason=f"no test SLURM: {why_unavailable()}")
+SCRIPTS = ROOT / "jobs" / "slurm"
+TEMPLATE = "input = {name}.h5\noutput = {name}.out.h5\nchain = predictive\n[predictive]\nlength = 40ms\n"
+
+
+@pytest.fixture(scope="module")
+def started_cluster() -> Iterator[Cluster]:
+    with running_cluster() as cluster:
+        cluster.env["SEISDECON_PROGRAM"] = str(PROGRAM)
+        yield cluster
+
+
+@pytest.fixture
+def slurm(started_cluster: Cluster) -> Iterator[Cluster]:
+    yield started_cluster
+    started_cluster.cancel_jobs()
+
+
+def campaign(slurm: Cluster, folder: Path, *words: object, status: int = 0) -> str:
+    return slurm.call(PROGRAM, "campaign", *words, "--json", cwd=folder, status=status).stdout
+
+
+def shown(slurm: Cluster, folder: Path, field: str) -> list[object]:
+    return column(campaign(slurm, folder, "status", "lines.csv"), field)
+
+
+def test_the_daemons_listen_on_loopback_only(slurm: Cluster) -> None:
+    assert slurm.listening_addresses() == {"127.0.0.1"}
+
+
+def test_a_line_damaged_after_submission_fails_alone_and_is_retried_alone(slurm: Cluster,
+                                                                          tmp_path: Path) -> None:
+    folder = tmp_path / AWKWARD_FOLDER
+    folder.mkdir()
+    inputs = [small_line(folder / f"{name}.h5", seed) for seed, name in enumerate(AWKWARD_NAMES)]
+    outputs = [path.with_suffix(".out.h5") for path in inputs]
+    (folder / "job.ini").write_text(TEMPLATE)
+    write_table(folder / "lines.csv", [["name", "predictive.gap"], *zip(AWKWARD_NAMES, ["", "8ms", "16ms"])])
+
+    queued = campaign(slurm, folder, "submit", "job.ini", "lines.csv", "--ranks=2", "--throttle=2",
+                      "--sbatch=begin=now+1hour")
+    assert column(queued, "state") == ["pending"] * 3
+    array = column(queued, "job")[0].split("_")[0]
+    assert slurm.job_field(array, "ArrayTaskThrottle") == "2"
+    assert column(campaign(slurm, folder, "retry", "lines.csv"), "job") == column(queued, "job")
+
+    whole = inputs[1].read_bytes()
+    inputs[1].write_bytes(whole[:len(whole) // 2])
+    slurm.call("scontrol", "update", f"JobId={array}", "StartTime=now")
+    ended = campaign(slurm, folder, "status", "lines.csv", "--wait", status=1)
+    assert column(ended, "state") == ["done", "failed", "done"]
+    assert inputs[1].name in column(ended, "reason")[1]
+    assert [output.exists() for output in outputs] == [True, False, True]
+    slurm.call(PROGRAM, "campaign", "retry", "lines.csv", cwd=folder, status=2)
+
+    inputs[1].write_bytes(whole)
+    retried = campaign(slurm, folder, "retry", "lines.csv", "--sbatch=begin=now", "--wait")
+    assert column(retried, "state") == ["done"] * 3
+    assert [Path(log).read_text().count("== started") for log in column(retried, "log")] == [1, 2, 1]
+    for source, output, gap in zip(inputs, outputs, ["4ms", "8ms", "16ms"]):
+        assert_same_as_a_plain_run(source, output, "--predictive.gap", gap)
+    assert not list(tmp_path.rglob("pwned"))
+
+
+def test_warned_jobs_checkpoint_are_requeued_and_complete(slurm: Cluster, tmp_path: Path) -> None:
+    """SLURM itself sends the warning, once the time limit is cut to within it. Three jobs share the wait."""
+    source = long_line(tmp_path / "line.h5")
+    folders = [tmp_path / name for name in ("srun", "mpirun", "campaign")]
+    holds = []
+    for folder in folders:
+        folder.mkdir()
+        holds.append(held_job(folder, "input = ../line.h5\noutput = out.h5\nsummary = summary.json"))
+    site = tmp_path / "site.sh"
+    site.write_text("launcher=(mpirun)\nwarning_seconds=300\n")
+    write_table(folders[2] / "lines.csv", [["name"], ["only"]])
+
+    options = ["--parsable", "--ntasks=2", "--time=60"]
+    jobs = [slurm.call("sbatch", *options, SCRIPTS / "run.sbatch", "job.ini", cwd=folders[0]).stdout.strip(),
+            slurm.call(SCRIPTS / "submit", *options, "--array=1", "array.sbatch", "job.ini", cwd=folders[1],
+                       SEISDECON_SITE=str(site)).stdout.strip(),
+            column(campaign(slurm, folders[2], "submit", "job.ini", "lines.csv", "--ranks=2",
+                            "--sbatch=time=60"), "job")[0]]
+    wait_until(lambda: all((folder / "out.h5.partial").exists() for folder in folders), "the runs to start")
+    wait_until(lambda: shown(slurm, folders[2], "percent")[0], "progress")
+    assert shown(slurm, folders[2], "state") == ["running"]
+
+    for job, minutes in zip(jobs, [2, 5, 2]):
+        slurm.call("scontrol", "update", f"JobId={job}", f"TimeLimit={minutes}")
+    for job, hold in zip(jobs, holds):
+        wait_until(lambda: slurm.job_field(job, "Restarts") != "0", "the job to be requeued")
+        slurm.call("scontrol", "update", f"JobId={job}", "TimeLimit=60")
+        assert not hold.with_name("out.h5").exists()
+        hold.unlink()
+    wait_until(lambda: not slurm.queue(), "the requeued jobs to end")
+
+    assert shown(slurm, folders[2], "state") == ["done"]
+    for job, folder in zip(jobs, folders):
+        assert slurm.job_field(job, "JobState") == "COMPLETED"
+        summary = json.loads((folder / "summary.json").read_text())
+        assert summary["ranks"] == 2 and 0 < summary["gathers_resumed"] < summary["gathers_total"]
+        assert_same_as_a_plain_run(source, folder / "out.h5")
+
+
+def test_cancelled_lines_stay_out_of_the_queue_until_a_retry(slurm: Cluster, tmp_path: Path) -> None:
+    source = long_line(tmp_path / "line.h5")
+    hold = held_job(tmp_path, "input = line.h5\noutput = {name}.h5")
+    write_table(tmp_path / "lines.csv", [["name"], ["a"], ["b"]])
+    campaign(slurm, tmp_path, "submit", "job.ini", "lines.csv", "--ranks=2", "--throttle=1")
+    wait_until(lambda: shown(slurm, tmp_path, "percent")[0], "progress")
+    assert shown(slurm, tmp_path, "state") == ["running", "pending"]
+
+    cancelled = campaign(slurm, tmp_path, "cancel", "lines.csv", "--wait", status=75)
+    assert column(cancelled, "reason") == ["cancelled", "never started"]
+    assert not slurm.queue()
+    hold.unlink()
+    campaign(slurm, tmp_path, "retry", "lines.csv", "--throttle=2", "--wait")
+    assert_same_as_a_plain_run(source, tmp_path / "a.h5")
+
+
+def test_more_lines_than_an_array_holds(slurm: Cluster, tmp_path: Path) -> None:
+    names = [f"L{number}" for number in range(1, LARGEST_ARRAY + 2)]
+    for name in names:
+        small_line(tmp_path / f"{name}.h5")
+    (tmp_path / "job.ini").write_text(TEMPLATE)
+    write_table(tmp_path / "lines.csv", [["name"], *zip(names)])
+    (tmp_path / "site.sh").write_text("load_modules() { echo modules are loaded; }\n")
+    ended = campaign(slurm, tmp_path, "submit", "job.ini", "lines.csv", "--site=site.sh", "--wait",
+                     *(f"--only=L{number}" for number in (1, 2, 9, 10, 12)), status=75)
+    done = [name for name, state in zip(names, column(ended, "state")) if state == "done"]
+    assert done == ["L1", "L2", "L9", "L10", "L12"]
+    assert {path.name for path in tmp_path.glob("*.out.h5")} == {f"{name}.out.h5" for name in done}
+    assert "modules are loaded" in Path(column(ended, "log")[11]).read_text()
+
+
+def test_a_refused_submission_can_be_retried(slurm: Cluster, tmp_path: Path) -> None:
+    small_line(tmp_path / "a.h5")
+    (tmp_path / "job.ini").write_text(TEMPLATE)
+    write_table(tmp_path / "lines.csv", [["name"], ["a"]])
+    refusal = slurm.call(PROGRAM, "campaign", "submit", "job.ini", "lines.csv", "--sbatch=partition=none",
+                         cwd=tmp_path, status=2).stderr
+    assert "invalid partition" in refusal and "retry" in refusal
+    waiting = campaign(slurm, tmp_path, "retry", "lines.csv", "--sbatch=partition=closed")
+    assert column(waiting, "state") == ["pending"]
+
+
+def test_srun_without_pmix_is_refused(slurm: Cluster, tmp_path: Path) -> None:
+    small_line(tmp_path / "a.h5")
+    refusal = slurm.call("srun", "-n", 2, PROGRAM, "run", "--input=a.h5", "--output=b.h5", *PREDICTIVE,
+                         cwd=tmp_path, status=2).stderr
+    assert refusal.count("seisdecon: error: ") == 1 and "--mpi=pmix" in refusal
+    assert [path.name for path in tmp_path.iterdir()] == ["a.h5"]
+
+
+def test_scaling_study_through_slurm(slurm: Cluster, tmp_path: Path) -> None:
+    slurm.call(ROOT / "jobs" / "scaling", "--program", PROGRAM, "--slurm", "--sbatch=time=10", "--ranks=1,2",
+               "--mode=weak", "--repeats=1", "--gathers-per-rank=2", "--traces=8", "--samples=500",
+               "--output", tmp_path / AWKWARD_FOLDER)
+    with open(tmp_path / AWKWARD_FOLDER / "scaling.csv") as file:
+        assert [(row["ranks"], row["traces"]) for row in csv.DictReader(file)] == [("1", "16"), ("2", "32")]
