@@ -1,0 +1,2 @@
+add_executable(simulate_scheduler simulate_scheduler.cpp)
+target_link_libraries(simulate_scheduler PRIVATE seisdecon_internal)

@@ -1,0 +1,86 @@
+#!/usr/bin/env python3
+"""Measures the four-stage chain on 1 and 2 ranks, checks the simulator against both, and simulates more.
+
+Usage: tests/simulation/study.py [--build DIR] [--scratch DIR] [--repeats N]. Needs a build with tests.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+TRACES = 48000
+TRACES_PER_RANK = 10 * TRACES
+CHAIN = [
+    "--chain", "predictive,signature,spectral-modeling,phase-frequency", "--predictive.length", "160ms",
+    "--signature.pulses", "0ms:1,20ms:-0.9", "--signature.noise", "0.04",
+    "--spectral-modeling.wavelet-length", "128ms",
+    "--phase-frequency.dominant", "30", "--phase-frequency.phase", "0",
+]
+ROUGH = ["stragglers=5%", "slowdown=3", "skew=100"]
+SCENARIOS = {
+    "even": [],
+    "5% of ranks 3x slower": ROUGH[:2],
+    "gathers skewed 100 to 1": ROUGH[2:],
+    "both": ROUGH,
+    "both, storage at 500 GB/s": [*ROUGH, "bandwidth=500GB"],
+}
+
+
+def output_of(*words: object) -> str:
+    return subprocess.run([str(word) for word in words], check=True, capture_output=True, text=True).stdout
+
+
+def measure(program: Path, scratch: Path, ranks: int) -> Any:
+    launcher = ["mpirun", "-n", str(ranks)] + (["--allow-run-as-root"] if os.geteuid() == 0 else [])
+    output, summary = scratch / "out.h5", scratch / "summary.json"
+    output_of(*launcher, program, "run", "--input", scratch / "in.h5", "--output", output,
+              "--summary", summary, *CHAIN)
+    output.unlink()
+    return json.loads(summary.read_text())
+
+
+def costs_of(summary: Any) -> list[str]:
+    """The simulator's inputs, from a run on one rank."""
+    seconds = summary["per_rank"][0]["seconds"]
+    parts = {"read": seconds["read"], "compute": sum(seconds["stages"].values()), "write": seconds["write"]}
+    fixed = max(0.0, summary["seconds"] - sum(parts.values()))
+    return [f"{name}={1e6 * total / TRACES:.2f}us" for name, total in parts.items()] + [f"fixed={fixed:.3f}s"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=Path(__file__).resolve().parents[2] / "build")
+    parser.add_argument("--scratch", default="/dev/shm")
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    program = options.build / "bin" / "seisdecon"
+
+    with tempfile.TemporaryDirectory(dir=options.scratch) as folder:
+        output_of(program, "synth", "marine", Path(folder) / "in.h5", "--gathers", 200, "--traces", 240,
+                  "--samples", 3000, "--dt", "2ms", "--truth", "none")
+        runs = [[measure(program, Path(folder), ranks) for ranks in (1, 2)] for _ in range(options.repeats)]
+    costs = costs_of(sorted((run[0] for run in runs), key=lambda run: run["seconds"])[len(runs) // 2])
+
+    def simulate(ranks: int, traces: int, scenario: list[str]) -> Any:
+        return json.loads(output_of(program.with_name("simulate_scheduler"), f"ranks={ranks}",
+                                    f"traces={traces}", *costs, *scenario))
+
+    print("Measured on one rank:", " ".join(costs), "\n\n| Ranks | Measured, s | Simulated, s |\n|---|---|---|")
+    for ranks in (1, 2):
+        measured = statistics.median(run[ranks - 1]["seconds"] for run in runs)
+        print(f"| {ranks} | {measured:.2f} | {simulate(ranks, TRACES, [])['simulated_seconds']:.2f} |")
+
+    print(f"\nSimulated efficiency, {TRACES_PER_RANK} traces per rank:\n")
+    print("| Ranks |", " | ".join(SCENARIOS), "|\n|---|" + "---|" * len(SCENARIOS))
+    for ranks in (16, 128, 1024, 10000):
+        results = [simulate(ranks, ranks * TRACES_PER_RANK, scenario) for scenario in SCENARIOS.values()]
+        print(f"| {ranks} |", " | ".join(f"{result['efficiency']:.1%}" for result in results), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
