@@ -4,6 +4,7 @@
 
 #include "command.hpp"
 #include "formats/job_file.hpp"
+#include "qc/report.hpp"
 
 namespace seisdecon {
 namespace {
@@ -20,8 +21,14 @@ Job job_from(const Invocation& invocation) {
 }
 
 int run_chain(const Command& /*command*/, const Invocation& invocation) {
-  const RunResult result = run_job(job_from(invocation), invocation.ranks);
-  return result.outcome == Outcome::Finished ? kExitDone : kExitResumable;
+  Job job = job_from(invocation);
+  const Settings settings = job.settings;
+  const RunResult result = run_job(std::move(job), invocation.ranks);
+  if (result.outcome != Outcome::Finished) return kExitResumable;
+  if (settings.has("report") && !settings.flag("dry-run")) {
+    invocation.ranks.on_master([&] { qc::report_run(settings, result.summary); });
+  }
+  return kExitDone;
 }
 
 Command describe_run_command() {

@@ -19,7 +19,7 @@ add_layer(io       ON formats parallel USES HDF5::HDF5 MPI::MPI_CXX xxhash::xxha
 add_layer(engine   ON stages io        USES fftw::mpi fftw::float MPI::MPI_CXX xxhash::xxhash ${json}
                                             ${CMAKE_DL_LIBS})
 add_layer(synth    ON io)
-add_layer(qc       ON io               USES PNG::PNG Boost::headers ${json})
+add_layer(qc       ON engine           USES PNG::PNG ${json})
 add_layer(campaign ON engine           USES ${json})
 
 target_include_directories(seisdecon_core PUBLIC ${public_headers})
@@ -29,6 +29,15 @@ target_link_libraries(seisdecon_core PUBLIC fmt::fmt)
 target_compile_definitions(seisdecon_dsp PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_compile_options(seisdecon_dsp PRIVATE $<$<CONFIG:Release>:-O3>)
+
+# The report's page is compiled in, so that the program needs no files of its own at run time.
+include("${PROJECT_SOURCE_DIR}/cmake/embed.cmake")
+set(page "#pragma once\n#include <string_view>\n")
+embed_text(page kPageHtml qc/page/page.html)
+embed_text(page kPageStyle qc/page/page.css)
+embed_text(page kPageScript qc/page/plot.js qc/page/sections.js qc/page/tables.js qc/page/main.js)
+file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/embedded/qc_page_files.hpp" CONTENT "@page@" @ONLY)
+target_include_directories(seisdecon_qc PRIVATE "${PROJECT_BINARY_DIR}/embedded")
 
 # For the program and the tests, which may use every layer.
 add_library(seisdecon_internal INTERFACE)

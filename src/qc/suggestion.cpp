@@ -1,0 +1,321 @@
+#include "qc/suggestion.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/text.hpp"
+#include "core/units.hpp"
+#include "dsp/ghost_finder.hpp"
+#include "qc/rehearsal.hpp"
+#include "qc/reverberation.hpp"
+#include "qc/section.hpp"
+#include "qc/view_plan.hpp"
+#include "seisdecon/error.hpp"
+
+namespace seisdecon::qc {
+namespace {
+
+constexpr double kWaterVelocity = 1500;
+// A shorter record holds too little to design on. In dominant periods, and in samples.
+constexpr double kShortestRecord = 12;
+constexpr std::size_t kFewestRecordSamples = 64;
+constexpr double kLeastRinging = 0.05;
+constexpr double kLeastRingingOverGeology = 2.5;
+constexpr double kLeastSlopeDecibels = 10;
+constexpr double kLeastShareOutsideBand = 0.05;
+constexpr std::size_t kLargestAveragedGather = 8'000'000;
+
+std::string in_ms(double seconds) { return fmt::format("{:.6g} ms", seconds * 1e3); }
+
+double to_two_digits(double value) { return parse_number(fmt::format("{:.2g}", value)).value_or(value); }
+
+class Suggester {
+ public:
+  Suggester(TraceSource& source, TimeWindow window)
+      : info_(source.info()), window_(window), rehearsal_(source, window), input_(rehearsal_.average()) {
+    const TraceSample& group = rehearsal_.groups().front();
+    record_ = static_cast<double>(time_axis_of(group, window, info_.samples).count) * info_.dt;
+  }
+
+  JobDraft run() {
+    describe_sample();
+    const auto summary = input_.summary();
+    if (!summary || record_ * summary->dominant < kShortestRecord ||
+        record_ < kFewestRecordSamples * info_.dt) {
+      draft_.left_out.emplace_back(
+          "every stage. The traces are too short, or too nearly constant, to design an operator on.");
+      return draft_;
+    }
+    period_ = 1 / summary->dominant;
+    band_ = summary->band;
+    // Rounding must not lift a corner over the Nyquist frequency, which lies 5% above the highest.
+    for (double& corner : band_) corner = std::min(to_two_digits(corner), 0.5 / info_.dt);
+    note("Dominant frequency", fmt::format("{:g} Hz", summary->dominant));
+    note("Usable band", fmt::format("{:g} to {:g} Hz", band_[1], band_[2]));
+
+    find_echoes();
+    consider_ghosts();
+    consider_predictive();
+    consider_spectrum(summary->wavelet_length);
+    describe_effect();
+    return draft_;
+  }
+
+ private:
+  void note(std::string_view name, std::string_view value) {
+    draft_.findings.push_back(fmt::format("{:<20}{}", std::string(name) + ":", value));
+  }
+  void leave_out(std::string_view stage, std::string_view reason) {
+    draft_.left_out.push_back(fmt::format("{}. {}", stage, reason));
+  }
+  std::size_t samples_in(double seconds) const {
+    return static_cast<std::size_t>(std::round(seconds / info_.dt));
+  }
+  std::string as_time(std::size_t samples) const {
+    return format_quantity(Kind::Time, static_cast<double>(samples) * info_.dt);
+  }
+  std::string band_text() const { return format_quantities(Kind::Number, {band_.begin(), band_.end()}); }
+
+  // Only a stage that has run on the sample goes into the job.
+  bool adopt(DraftStage stage) {
+    try {
+      rehearsal_.apply(stage);
+    } catch (const InputError& error) {
+      leave_out(stage.name, fmt::format("It cannot run on these data: {}", error.what()));
+      return false;
+    }
+    draft_.stages.push_back(std::move(stage));
+    return true;
+  }
+
+  DraftStage with_window(DraftStage stage) const {
+    if (std::isfinite(window_.end)) {
+      stage.values.push_back(
+          {"window", format_quantities(Kind::Windows, {window_.start, window_.end}), "As given to suggest."});
+    }
+    return stage;
+  }
+
+  void describe_sample() {
+    const Health& health = rehearsal_.health();
+    note("Measured on", fmt::format("{} of {} traces{}; {} samples at {}", health.traces, info_.traces,
+                                    rehearsal_.took_near_offsets() ? ", from the nearer offsets" : "",
+                                    info_.samples, in_ms(info_.dt)));
+    if (health.dead_traces + health.bad_traces == 0) return;
+    note("Among them",
+         fmt::format("{} dead, and {} with NaN or infinite samples", health.dead_traces, health.bad_traces));
+  }
+
+  // Water depth changes along a line, so each group is asked too, and believed if most of them agree.
+  void find_echoes() {
+    std::vector<Reverberation> found;
+    for (const TraceSample& group : rehearsal_.groups()) {
+      if (const auto echo = find_reverberation(group, 1 / period_)) found.push_back(*echo);
+    }
+    std::sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.period < b.period; });
+    const bool most_ring = 2 * found.size() > rehearsal_.groups().size();
+    echo_ = find_reverberation(rehearsal_.pooled(), 1 / period_);
+    if (!echo_ && most_ring) echo_ = found[found.size() / 2];
+    if (!echo_) return note("Reverberation", "none found");
+    shortest_echo_ = most_ring ? std::min(echo_->period, found.front().period) : echo_->period;
+    longest_echo_ = most_ring ? std::max(echo_->period, found.back().period) : echo_->period;
+    const bool varies = longest_echo_ - shortest_echo_ > period_ / 2;
+    note("Reverberation", fmt::format("period {}{}, {}", in_ms(echo_->period),
+                                      varies ? fmt::format(" (from {} to {} across the survey)",
+                                                           in_ms(shortest_echo_), in_ms(longest_echo_))
+                                             : "",
+                                      echo_->strength < 0 ? "reversed in sign, as in a water layer"
+                                                          : "of like sign, as from a bubble or a peg-leg"));
+  }
+
+  std::vector<dsp::Ghost> find_ghosts() const {
+    dsp::NotchMeter meter(info_.samples);
+    dsp::MeanSpectrum spectrum{info_.dt, 0, std::vector<double>(meter.bins())};
+    for (const TraceSample& group : rehearsal_.groups()) {
+      for (std::size_t i = 0; i < group.traces(); ++i)
+        spectrum.traces += meter.add(group.trace(i), spectrum.power) ? 1 : 0;
+    }
+    dsp::GhostSearch search;
+    if (echo_) search.longest = std::min(search.longest, 0.8 * shortest_echo_);
+    return search.longest > search.shortest ? dsp::find_ghosts(spectrum, search) : std::vector<dsp::Ghost>{};
+  }
+
+  void consider_ghosts() {
+    const std::vector<dsp::Ghost> ghosts = find_ghosts();
+    if (ghosts.empty()) {
+      note("Ghost notches", "none found");
+      return leave_out("signature",
+                       "No ghost notch is evident. If you know the tow depths, add it with them.");
+    }
+    DraftStage stage{"signature",
+                     "Removes the sea-surface ghost. Check the depths against the observer's log."};
+    std::vector<std::string> notches;
+    for (std::size_t g = 0; g < ghosts.size(); ++g) {
+      notches.push_back(fmt::format("{:.1f} Hz", 1 / ghosts[g].delay));
+      stage.values.push_back({g + 1 < ghosts.size() ? "source-depth" : "receiver-depth",
+                              fmt::format("{:.1f}m", ghosts[g].delay * kWaterVelocity / 2),
+                              fmt::format("The depth that puts a notch at {}.", notches.back())});
+    }
+    stage.values.push_back(
+        {"noise", "auto", "Measured at each frequency, so that the noise in a notch is not lifted."});
+    note("Ghost notches", join(notches, " and "));
+    adopt(std::move(stage));
+  }
+
+  // The wavelet rings if the lags just after it stand well above the later ones, which are geology.
+  std::optional<double> wavelet_ringing(const std::vector<double>& correlation) const {
+    const double near = ringing_of(correlation, {samples_in(2 * period_), samples_in(5 * period_)});
+    const double far =
+        ringing_of(correlation,
+                   {samples_in(8 * period_), std::min(samples_in(24 * period_), samples_in(0.8 * record_))});
+    const bool rings =
+        near > kLeastRinging && near > kLeastRingingOverGeology * far && record_ > 30 * period_;
+    return rings ? std::optional(near) : std::nullopt;
+  }
+
+  std::size_t second_zero_crossing(const std::vector<double>& correlation) const {
+    const std::size_t latest = samples_in(1.25 * period_);
+    std::size_t crossings = 0;
+    for (std::size_t lag = 1; lag < latest; ++lag) {
+      if ((correlation[lag] > 0) != (correlation[lag - 1] > 0) && ++crossings == 2) return lag;
+    }
+    return latest;
+  }
+
+  void consider_predictive() {
+    const std::vector<double> correlation = rehearsal_.average().autocorrelation();
+    const std::optional<double> ringing = wavelet_ringing(correlation);
+    if (!echo_ && !ringing)
+      return leave_out("predictive", "Nothing repeats or rings more than geology would.");
+
+    DraftStage stage{"predictive", echo_
+                                       ? fmt::format("Removes the reverberation at {}.", in_ms(echo_->period))
+                                       : fmt::format("Shortens a ringing wavelet: its autocorrelation still "
+                                                     "has an RMS of {:.2f} after two periods.",
+                                                     *ringing)};
+    std::size_t gap = second_zero_crossing(correlation);
+    std::string gap_reason =
+        "About the autocorrelation's second zero crossing, which keeps the wavelet's first cycle.";
+    std::size_t end = gap + samples_in(6 * period_);
+    std::string length_reason = "Six dominant periods, to span the ringing.";
+    if (echo_) {
+      end = samples_in(2 * longest_echo_ + 2 * period_);
+      length_reason = "With the gap, passes twice the period, for the echoes at both source and receiver.";
+    }
+    if (echo_ && end > samples_in(record_ / 5) && shortest_echo_ > 6 * period_) {
+      gap = samples_in(0.9 * shortest_echo_ - period_);
+      gap_reason =
+          "Just under the period, since a filter long enough to span it all would remove geology too.";
+    }
+    if (echo_ && end > gap + samples_in(record_ / 4)) {
+      end = std::max(samples_in(longest_echo_ + 2 * period_), gap + 1);
+      length_reason = "With the gap, passes the period. The record is too short to design for twice that.";
+    }
+    stage.values = {{"gap", as_time(gap), gap_reason},
+                    {"length", as_time(end - gap), length_reason},
+                    {"prewhitening", "0.1%", "The usual amount: steadies the design and hardly weakens it."}};
+    adopt(with_window(std::move(stage)));
+  }
+
+  // The mean power in each of `count` equal parts of the usable band.
+  std::vector<double> levels_in_band(const TraceAverage& average, std::size_t count) const {
+    const auto bin = [&](double frequency) {
+      return std::min(average.power().size() - 1,
+                      static_cast<std::size_t>(frequency / average.frequency_step()));
+    };
+    const Range bins{bin(band_[1]), bin(band_[2]) - bin(band_[1]) + 1};
+    std::vector<double> levels;
+    for (std::size_t part = 0; part < std::min(count, bins.count); ++part) {
+      const Range share = bins.share(part, std::min(count, bins.count));
+      const auto power = std::span(average.power()).subspan(share.first, share.count);
+      levels.push_back(std::accumulate(power.begin(), power.end(), 0.0) / static_cast<double>(power.size()));
+    }
+    return levels;
+  }
+
+  DraftValue spectral_averaging() const {
+    std::size_t largest = 0;
+    for (std::size_t g = 0; g < info_.gathers.size(); ++g)
+      largest = std::max(largest, info_.gathers.traces_of(g).count);
+    if (has_tiny_gathers(info_.gathers) || largest * info_.samples > kLargestAveragedGather) {
+      return {"average", "survey", "One operator for all traces, since these gathers do not suit one each."};
+    }
+    return {"average", "gather",
+            "One operator for each gather, so that amplitudes across it stay comparable."};
+  }
+
+  void consider_spectrum(double wavelet_length) {
+    const TraceAverage average = rehearsal_.average();
+    const std::vector<double> levels = levels_in_band(average, 6);
+    const auto [weakest, strongest] = std::minmax_element(levels.begin(), levels.end());
+    const double slope = 10 * std::log10(*strongest / *weakest);
+    if (!(slope >= kLeastSlopeDecibels)) {
+      leave_out("spectral-modeling",
+                fmt::format("The spectrum is flat to {:.0f} dB across the usable band.", slope));
+      return consider_bandpass(average);
+    }
+    const bool adopted = adopt(with_window(
+        {"spectral-modeling",
+         fmt::format("Sharpens the wavelet, whose spectrum varies by {:.0f} dB across the usable band.",
+                     slope),
+         {{"band", band_text(),
+           "The usable band: where the signal is within 20 dB of its peak, and above the noise."},
+          {"wavelet-length", as_time(std::max<std::size_t>(samples_in(wavelet_length), 5)),
+           "Two periods of the lowest strong frequency: follows the wavelet, not the geology."},
+          {"phase", "zero", "Moves no event in time."},
+          spectral_averaging()}}));
+    if (!adopted) return consider_bandpass(average);
+    leave_out("bandpass", "spectral-modeling keeps to the usable band already.");
+  }
+
+  // Where the spectrum is as high outside the band as in it, as for white noise, there is no edge to cut at.
+  void consider_bandpass(const TraceAverage& average) {
+    double outside = 0;
+    double bins_outside = 0;
+    for (std::size_t k = 0; k < average.power().size(); ++k) {
+      const double frequency = static_cast<double>(k) * average.frequency_step();
+      if (frequency >= band_[0] && frequency <= band_[3]) continue;
+      outside += average.power()[k];
+      ++bins_outside;
+    }
+    const double share = outside / std::accumulate(average.power().begin(), average.power().end(), 0.0);
+    const double over_white = share * static_cast<double>(average.power().size()) / bins_outside;
+    if (share < kLeastShareOutsideBand || (over_white > 0.6 && over_white < 2)) {
+      return leave_out("bandpass", "No noise stands apart from the usable band.");
+    }
+    adopt({"bandpass",
+           fmt::format("Removes the {:.0f}% of the energy that lies outside the usable band.", 100 * share),
+           {{"band", band_text(), "Where the signal is within 20 dB of its peak, and above the noise."}}});
+  }
+
+  void describe_effect() {
+    if (draft_.stages.empty()) return;
+    const Lags lags = default_ringing_lags(input_, 1 / period_, echo_ ? echo_->period : 0);
+    const Figures before = input_.figures(lags).value_or(Figures{});
+    const Figures after = rehearsal_.average().figures(lags).value_or(Figures{});
+    note("Effect of this job",
+         fmt::format("bandwidth {:.0f} to {:.0f} Hz, ringing {:.3f} to {:.3f}, on those traces",
+                     before.bandwidth, after.bandwidth, before.ringing, after.ringing));
+  }
+
+  const SourceInfo& info_;
+  TimeWindow window_;
+  Rehearsal rehearsal_;
+  TraceAverage input_;
+  double record_ = 0;  ///< the seconds that are measured
+  double period_ = 0;  ///< of the dominant frequency
+  Band band_{};
+  std::optional<Reverberation> echo_;
+  double shortest_echo_ = 0;
+  double longest_echo_ = 0;
+  JobDraft draft_;
+};
+
+}  // namespace
+
+JobDraft suggest_job(TraceSource& source, TimeWindow window) { return Suggester(source, window).run(); }
+
+}  // namespace seisdecon::qc
