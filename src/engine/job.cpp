@@ -102,6 +102,7 @@ std::vector<Parameter> run_parameters() {
       Parameter(
           "chain", Kind::Text,
           "Stages or section names, in order, separated by commas. 'seisdecon stages' lists the stages.")
+          .words({"none"})
           .required(),
       Parameter("dry-run", Kind::Flag,
                 "Check the job and its input, print every resolved value, and write nothing."),

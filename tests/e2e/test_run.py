@@ -75,6 +75,11 @@ def test_design_pass_and_table_match_numpy(tmp_path: Path) -> None:
     assert [(note["gather"], note["value"]) for note in notes] == [(key, start[key - 1]) for key in (2, 5, 6, 7)]
 
 
+def test_an_empty_chain_copies(small: Path, tmp_path: Path) -> None:
+    seisdecon("run", "--input", small, "--output", tmp_path / "out.h5", "--chain", "none")
+    assert np.array_equal(read_traces(tmp_path / "out.h5"), read_traces(small))
+
+
 def test_job_file_flags_and_history(small: Path, tmp_path: Path) -> None:
     (tmp_path / "job.ini").write_text("input = in.h5\noutput = out.h5\nchain = first, predictive\n"
                                       "[first]\nstage = predictive\nlength = 40ms\n"
