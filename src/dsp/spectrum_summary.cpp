@@ -37,13 +37,13 @@ std::vector<double> spectrum_trend(std::span<const double> amplitude, std::size_
   return trend;
 }
 
-// In bins.
-double centre_of_strong_power(std::span<const double> trend) {
+// In bins: the centre of the power that lies above this share of the peak amplitude.
+double centre_of_power(std::span<const double> trend, double share) {
   const double peak = *std::max_element(trend.begin(), trend.end());
   double moment = 0;
   double total = 0;
   for (std::size_t k = 1; k < trend.size(); ++k) {
-    const double weight = std::max(0.0, std::pow(trend[k] / peak, 2) - 0.25);
+    const double weight = std::max(0.0, std::pow(trend[k] / peak, 2) - share * share);
     moment += weight * static_cast<double>(k);
     total += weight;
   }
@@ -69,10 +69,9 @@ std::pair<double, double> bins_reaching(std::span<const double> trend, double le
 }
 
 // In bins. Ramps have a least width, because a steep one rings.
-Band usable_bins(std::span<const double> trend, double peak, double dominant) {
-  const double noise = noise_floor_level(trend, static_cast<std::size_t>(dominant));
-  const auto inner = bins_reaching(trend, std::clamp(2 * noise, 0.1 * peak, 0.7 * peak));
-  const auto outer = bins_reaching(trend, std::clamp(std::sqrt(2.0) * noise, 0.0316 * peak, 0.5 * peak));
+Band usable_bins(std::span<const double> trend, double inner_level, double outer_level, double dominant) {
+  const auto inner = bins_reaching(trend, inner_level);
+  const auto outer = bins_reaching(trend, outer_level);
   const double highest = 0.95 * static_cast<double>(trend.size() - 1);
   const double high_cut = std::min(highest, std::max(outer.second, 1.25 * inner.second));
   const double high_pass = std::min(inner.second, high_cut / 1.15);
@@ -91,16 +90,20 @@ std::optional<SpectrumSummary> summarise_spectrum(std::span<const double> amplit
   if (*std::max_element(rough.begin(), rough.end()) <= 1e-7 * amplitude[0]) return std::nullopt;
 
   // Smoothing over a fixed share of the dominant frequency suits any sample interval.
-  const auto reach = static_cast<std::size_t>(centre_of_strong_power(rough) / 12);
+  const auto reach = static_cast<std::size_t>(centre_of_power(rough, 0.5) / 12);
   const std::vector<double> trend =
       spectrum_trend(amplitude, std::clamp<std::size_t>(reach, 2, kWidestReach));
   const double peak = *std::max_element(trend.begin(), trend.end());
   if (peak <= 0) return std::nullopt;
-  const double dominant = centre_of_strong_power(trend);
+  const double noise = noise_floor_level(trend, static_cast<std::size_t>(centre_of_power(trend, 0.5))) / peak;
+  const double inner_share = std::clamp(2 * noise, 0.1, 0.7);
+  const double outer_share = std::clamp(std::sqrt(2.0) * noise, 0.0316, 0.5);
+  const double dominant = centre_of_power(trend, inner_share);
   const double lowest_strong = std::clamp(bins_reaching(trend, peak / 2).first, dominant / 5, dominant / 2);
 
   const double step = 0.5 / (dt * static_cast<double>(amplitude.size() - 1));
-  SpectrumSummary summary{round_to_three_digits(dominant * step), usable_bins(trend, peak, dominant),
+  SpectrumSummary summary{round_to_three_digits(dominant * step),
+                          usable_bins(trend, inner_share * peak, outer_share * peak, dominant),
                           2 * dt * std::round(1 / (lowest_strong * step * dt))};
   for (double& corner : summary.band) corner = round_to_three_digits(corner * step);
   return summary;

@@ -9,7 +9,7 @@ namespace seisdecon::dsp {
 
 /// What an average amplitude spectrum says about the wavelet. Values are rounded as a user would write them.
 struct SpectrumSummary {
-  /// The centre of the power that lies within 6 dB of the peak, in Hz.
+  /// The centre of the power between the band's inner corners, in Hz.
   double dominant = 0;
   /// The usable band. Its inner corners are 20 dB below the peak and its outer ones 30 dB, or nearer the
   /// peak where the spectrum meets a floor of noise first.

@@ -101,7 +101,7 @@ class PhaseDetection : public Stage, public PhaseAware {
   void design(std::span<const double> sums) override {
     const dsp::SpectrumSummary summary = probe_->summarise(sums, settings_);
     const Band& usable = summary.band;
-    if (!settings_.has("window")) settings_.resolve("window", kWindowPeriods / summary.dominant);
+    if (!settings_.has("window")) settings_.resolve("window", default_window(summary.dominant, survey_));
     if (!settings_.has("band")) settings_.resolve("band", Band{usable[1], usable[1], usable[2], usable[2]});
     design_statistic();
   }

@@ -125,7 +125,8 @@ class PhaseFrequency : public Stage, public PhaseAware {
   }
 
   void design_sum() {
-    if (!settings_.has("window")) settings_.resolve("window", kWindowPeriods / settings_.number("dominant"));
+    if (!settings_.has("window"))
+      settings_.resolve("window", default_window(settings_.number("dominant"), survey_));
     const std::size_t half = half_window(settings_, survey_);
     const auto samples = static_cast<double>(2 * half + 1);
     if (!settings_.has("frequency-step")) settings_.resolve("frequency-step", 1 / (2 * samples * survey_.dt));

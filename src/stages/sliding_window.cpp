@@ -6,6 +6,11 @@
 
 namespace seisdecon {
 
+double default_window(double dominant, const Survey& survey) {
+  constexpr double kPeriods = 2.5;
+  return 2 * survey.dt * std::round(kPeriods / (2 * survey.dt * dominant));
+}
+
 std::size_t half_window(const Settings& settings, const Survey& survey) {
   constexpr double kLongestWindow = 65535;
   const double half = std::round(settings.number("window") / (2 * survey.dt));

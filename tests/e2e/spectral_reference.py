@@ -27,6 +27,17 @@ def resolved_numbers(folder: Path, name: str) -> list[float]:
     return [float(item.rstrip("Hzms")) for item in resolved(folder, name).split(",")]
 
 
+def read_picks(path: Path) -> Array:
+    return np.genfromtxt(path, delimiter=",", names=True, dtype=[int, int, int, float, float], ndmin=1)
+
+
+def synth(folder: Path, model: str, *options: object) -> tuple[Path, Array]:
+    """A model's file, and its truth."""
+    path, truth = folder / f"{model}.h5", folder / f"{model}-truth.h5"
+    seisdecon("synth", model, path, "--truth", truth, "--overwrite", *options)
+    return path, read_traces(truth)
+
+
 def ricker(peak: float, dt: float = 0.002) -> Array:
     squared = (np.pi * peak * dt * np.arange(-100, 101)) ** 2
     return np.asarray((1 - 2 * squared) * np.exp(-squared))
