@@ -20,7 +20,7 @@ std::string overview(const std::vector<Command>& commands) {
   std::string text =
       "seisdecon: seismic deconvolution for whole surveys\n\nUsage: seisdecon COMMAND [ARGUMENTS] "
       "[OPTIONS]\n\n";
-  for (const Command& command : commands) text += fmt::format("  {:<10}{}\n", command.name, command.summary);
+  for (const Command& command : commands) text += fmt::format("  {:<12}{}\n", command.name, command.summary);
   return text +
          "\n'seisdecon COMMAND --help' explains one. A first job: seisdecon suggest line.sgy > line.ini\n"
          "Exit status: 0 done, 1 failed while running, 2 wrong usage, job or input, 75 stopped and "
