@@ -211,10 +211,10 @@ def draw_mode(row: Any, cases: list[Row]) -> None:
         f"{base['traces'] // base['ranks']:,} traces a rank"
     ideal = [case["ranks"] / base["ranks"] for case in cases]
     draw_ratio(speedup, cases, "speedup", 1, ideal)
-    speedup.set(title=f"{base['mode'].capitalize()} scaling: {size}", xlabel="ranks", yscale="log",
+    speedup.set(title=f"{base['mode'].capitalize()} scaling: {size}", xlabel="ranks",
                 ylabel=f"speed-up over {base['ranks']} rank{'s' * (base['ranks'] > 1)}")
-    speedup.minorticks_off()
-    speedup.set_yticks(ideal, [f"{value:.4g}" for value in ideal])
+    speedup.set_yscale("log", base=2)
+    speedup.yaxis.set_major_formatter("{x:g}")
     speedup.legend(loc="upper left")
     draw_ratio(efficiency, cases, "efficiency", 100, [100] * len(cases))
     efficiency.set(title="Efficiency", xlabel="ranks", ylabel="%", ylim=(0, 1.05 * efficiency.get_ylim()[1]))

@@ -50,8 +50,10 @@ std::string text_after(const std::vector<std::string>& log, std::string_view mar
 
 // Why SLURM ended the job, or empty.
 std::string slurm_verdict(const std::vector<std::string>& log) {
-  if (!text_after(log, " oom").empty()) return "out of memory. Lower 'memory', or ask SLURM for more.";
-  const std::string cancelled = text_after(log, " CANCELLED AT ");
+  const bool was_oom_killed = !text_after(log, " oom-kill").empty() || !text_after(log, " oom_kill").empty();
+  if (was_oom_killed) return "out of memory. Lower 'memory', or ask SLURM for more.";
+  // Not "*** STEP ... CANCELLED", which SLURM also says when a rank has crashed.
+  const std::string cancelled = text_after({text_after(log, "*** JOB ")}, " CANCELLED AT ");
   const std::string cause = text_after({cancelled}, "DUE TO ");
   if (!cause.empty()) return "ended by SLURM: " + lower(trim(cause.substr(0, cause.find_first_of("*,"))));
   return cancelled.empty() ? "" : "cancelled";

@@ -8,8 +8,9 @@ namespace seisdecon {
 namespace {
 
 constexpr std::int64_t kFreeGathers = 4;
-// Each gather does end, so that the run can answer a signal.
-constexpr int kMostNaps = 100;
+// Each gather does end, so that the run can answer a signal, but takes longer than the one before. Fifty
+// last two ranks over a minute, which covers the 30 s between SLURM's looks at time limits.
+constexpr std::int64_t kNapsPerGather = 15;
 constexpr useconds_t kNapMicroseconds = 10'000;
 
 class Hold : public Stage {
@@ -23,9 +24,8 @@ class Hold : public Stage {
   Hold(Settings& settings, const Survey& /*survey*/) : path_(settings.text("while")) {}
 
   void apply(Gather& gather) override {
-    if (gather.key() <= kFreeGathers) return;
-    for (int nap = 0; nap < kMostNaps && ::access(path_.c_str(), F_OK) == 0; ++nap)
-      ::usleep(kNapMicroseconds);
+    std::int64_t naps = (gather.key() - kFreeGathers) * kNapsPerGather;
+    while (naps-- > 0 && ::access(path_.c_str(), F_OK) == 0) ::usleep(kNapMicroseconds);
   }
 
  private:

@@ -153,7 +153,8 @@ def test_a_stopped_campaign_resumes(tmp_path: Path, how: str) -> None:
 def test_format_version_1_stays_readable(tmp_path: Path) -> None:
     (tmp_path / "lines").mkdir()
     (tmp_path / "out.h5").touch()
-    endings = {1: ("0", ""), 2: ("75", ""), 3: ("137", ""), 4: ("", ""),
+    endings = {1: ("0", ""), 2: ("75", ""), 4: ("", ""),
+               3: ("137", "slurmstepd: error: *** STEP 7.0 ON n1 CANCELLED AT 10:00 ***"),
                5: ("", "slurmstepd: error: *** JOB 7 ON n1 CANCELLED AT 10:00 DUE TO TIME LIMIT ***"),
                6: ("1", "seisdecon: error: no \x1b[31mroom")}
     for number, (exit_status, log) in endings.items():
@@ -162,7 +163,7 @@ def test_format_version_1_stays_readable(tmp_path: Path) -> None:
     record = {"format": "seisdecon-campaign", "format_version": 1, "template": "/a.ini", "table": "/a.csv",
               "launch": {"local": True, "ranks": 0, "throttle": 0, "site": "", "sbatch": []},
               "lines": [{"number": number, "name": f"L{number}", "output": str(tmp_path / "out.h5"),
-                         "flags": [], "task": "local", "attempts": 1} for number in endings]}
+                         "flags": [], "task": "local", "attempts": 1} for number in sorted(endings)]}
     (tmp_path / "campaign.json").write_text(json.dumps(record))
     rows = seisdecon("campaign", "status", tmp_path).stdout.splitlines()
     assert [row.split(maxsplit=5)[2::3] for row in rows[1:7]] == [
