@@ -16,8 +16,6 @@ double Colour::amplitude(double cycles_per_sample) const {
 // With theta's part undone, the best phi has a closed form; so only theta is searched.
 Colour fit_colour(std::span<const double> reflectivity) {
   constexpr int kLargestHundredths = 98;
-  double mean = 0;
-  for (const double value : reflectivity) mean += value / static_cast<double>(reflectivity.size());
   Colour best;
   double least_error = std::numeric_limits<double>::infinity();
   for (int hundredths = -kLargestHundredths; hundredths <= kLargestHundredths; ++hundredths) {
@@ -26,7 +24,7 @@ Colour fit_colour(std::span<const double> reflectivity) {
     double energy = 0;
     double next_lag = 0;
     for (const double value : reflectivity) {
-      const double undone = value - mean + theta * previous;
+      const double undone = value + theta * previous;
       energy += undone * undone;
       next_lag += undone * previous;
       previous = undone;

@@ -123,10 +123,10 @@ class LasParser {
   // The first way of splitting that gives one cell for each curve.
   LasCells split_row(std::string_view line) const {
     if (wrapped_) return commas_declared_ ? split(line, ',') : split_las_blanks(line, true);
-    const auto fits = [this](LasCells& cells) {
+    const auto drop_empty_extras = [this](LasCells& cells) {
       while (cells.size() > curves_.size() && cells.back().empty()) cells.pop_back();
-      return cells.size() == curves_.size();
     };
+    const auto fits = [this](const LasCells& cells) { return cells.size() == curves_.size(); };
     const auto has_blank = [](const std::string& cell) {
       return cell.find_first_of(kLasBlanks) != std::string::npos;
     };
@@ -134,7 +134,9 @@ class LasParser {
       if (line.find(separator) == std::string_view::npos) continue;
       LasCells cells = split(line, separator);
       const bool declared = separator == ',' && commas_declared_;
-      if (declared || std::none_of(cells.begin(), cells.end(), has_blank)) return fits(cells), cells;
+      if (!declared && std::any_of(cells.begin(), cells.end(), has_blank)) continue;
+      drop_empty_extras(cells);
+      return cells;
     }
     LasCells cells = split_las_blanks(line.substr(0, line.find(';')), false);
     if (fits(cells)) return cells;

@@ -100,6 +100,13 @@ def test_bad_values_are_refused(tmp_path: Path, key: str, value: str, message: s
                               tmp_path / "out.h5", "--chain", STAGE, f"--{STAGE}.{key}", value)
 
 
+def test_one_gather_larger_than_memory_takes_the_survey_average(tmp_path: Path) -> None:
+    source = write_survey(tmp_path / "in.h5", np.tile(DATA.astype(np.float32), (1400, 1)), 0.002)
+    seisdecon("run", "--input", source, "--output", tmp_path / "out.h5", "--memory", "16MB", "--chain", STAGE,
+              f"--{STAGE}.band", GIVEN["band"], f"--{STAGE}.wavelet-length", GIVEN["wavelet_length"])
+    assert relative_error(read_traces(tmp_path / "out.h5")[-6:], in_float64(DATA, DATA)) < 5e-3
+
+
 def test_the_whole_chain_has_the_same_bits_and_picks_on_any_rank_count(tmp_path: Path) -> None:
     seisdecon("synth", "marine", tmp_path / "in.h5", "--gathers", 23, "--traces", 60, "--samples", 1000,
               "--sizes", "ragged")

@@ -61,8 +61,8 @@ def check_false_alarms(folder: Path) -> Iterator[Claim]:
                 statistic = detect(folder, noise, rule, bins, 1.5, false_alarm=asked)
                 ratios.append(float(np.mean(statistic > float(resolved(folder, "threshold")))) / asked)
         yield Claim(f"`{rule}` at {', '.join(map(str, counts))} frequencies: false alarms in white noise "
-                    "over those asked for, 1e-2 and 1e-3", "0.8 to 1.2", f"{min(ratios):.2f} to {max(ratios):.2f}",
-                    min(ratios) > 0.8 and max(ratios) < 1.2)
+                    "over those asked for, 1e-2 and 1e-3", "0.8 to 1.2",
+                    f"{min(ratios):.2f} to {max(ratios):.2f}", min(ratios) > 0.8 and max(ratios) < 1.2)
 
 
 def check_events(folder: Path) -> Iterator[Claim]:
