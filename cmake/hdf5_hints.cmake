@@ -1,0 +1,16 @@
+# FindHDF5 first has HDF5's compiler wrapper build a file in the build folder, which fails if that path
+# holds a space. It then searches CMake's own paths, so the wrapper's folders are added to those.
+include_guard()
+find_program(SEISDECON_HDF5_WRAPPER h5pcc HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES bin)
+mark_as_advanced(SEISDECON_HDF5_WRAPPER)
+if(SEISDECON_HDF5_WRAPPER AND CMAKE_BINARY_DIR MATCHES "[^-+_./A-Za-z0-9]")
+  execute_process(COMMAND "${SEISDECON_HDF5_WRAPPER}" -show OUTPUT_VARIABLE wrapper_words)
+  separate_arguments(wrapper_words UNIX_COMMAND "${wrapper_words}")
+  foreach(word IN LISTS wrapper_words)
+    if(word MATCHES "^-I(.+)")
+      list(APPEND CMAKE_INCLUDE_PATH "${CMAKE_MATCH_1}")
+    elseif(word MATCHES "^-L(.+)")
+      list(APPEND CMAKE_LIBRARY_PATH "${CMAKE_MATCH_1}")
+    endif()
+  endforeach()
+endif()
