@@ -59,7 +59,8 @@ class Workbench:
         cpuinfo = Path("/proc/cpuinfo")
         model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
         return (f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores; "
-                f"{self.gathers} gathers ({self.standard.stat().st_size / 1e6:.0f} MB); medians of {self.repeats}.")
+                f"{self.gathers} gathers ({self.standard.stat().st_size / 1e6:.0f} MB); "
+                f"medians of {self.repeats}.")
 
     def synthesise(self, path: Path, gathers: int, traces: int = 240, sizes: str = "equal") -> Path:
         Run([self.program, "synth", "marine", path, "--gathers", gathers, "--traces", traces,
