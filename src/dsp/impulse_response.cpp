@@ -76,17 +76,21 @@ ImpulseResponse impulse_response(const std::function<Spectrum(std::size_t)>& bin
                                  const ResponseLimits& limits) {
   constexpr std::size_t kShortestTransform = 4096;
   constexpr std::size_t kLongestTransform = std::size_t{1} << 22;
-  // What wraps around is far weaker than this share of the norm, which lies in the transform's far half.
-  constexpr double kFarShare = 3e-4;
+  constexpr std::size_t kEchoesWaitedFor = 8192;
+  constexpr double kWrapError = 2e-4;
   for (std::size_t size = std::bit_ceil(std::max(kShortestTransform, 4 * limits.longest_echo));; size *= 2) {
     Spectrum bins = bins_of(size);
     const double jump = remove_nyquist_jump(bins);
     const std::vector<double> wrapped = inverse_fft(bins);
     const double energy = energy_of_taps(wrapped);
     if (!std::isfinite(energy)) return {{}, false};
-    const double far_energy = energy_of_taps(std::span(wrapped).subspan(size / 4, size / 2));
-    const bool dies_away = far_energy <= kFarShare * kFarShare * energy;
-    if (!dies_away && size < kLongestTransform) continue;
+    const double far_share = energy_of_taps(std::span(wrapped).subspan(size / 4, size / 2)) / energy;
+    // Ringing at the level of the transform's far half would wrap onto the wanted taps.
+    const double wanted_part =
+        static_cast<double>(4 * (limits.largest_lag + limits.longest_echo + 1)) / static_cast<double>(size);
+    const bool dies_away = energy == 0 || far_share * std::min(1.0, wanted_part) <= kWrapError * kWrapError;
+    const bool hopeless = far_share > 0.3 && size >= kEchoesWaitedFor * (limits.longest_echo + 1);
+    if (!dies_away && !hopeless && size < kLongestTransform) continue;
     Taps taps = unwrap_taps(wrapped, jump, limits.largest_lag);
     trim_tails(taps, limits.tolerance);
     return {std::move(taps), dies_away};

@@ -12,6 +12,8 @@ struct NoiseRatio {
   std::vector<double> additive;
   /// What fills U's notches in proportion to the signal, in the units of |U|^2.
   double fill = 0;
+  /// The spectrum shows no sign of U, so that much of it was taken for noise, probably wrongly.
+  bool notches_missing = false;
 };
 
 /// Separates signal from noise by the notches of `spectrum.known`, which only the signal has.

@@ -67,7 +67,7 @@ class SignatureStage final : public Stage, public SpreadStage {
         estimator_(settings, survey, signal_),
         in_time_(signal_, survey.samples) {
     choose_averaging();
-    if (estimator_.noise_floor() == 0) require_invertible();
+    if (!estimator_.finds_noise()) require_stable_inverse();
     check_domain();
     if (settings.is("domain", "fk")) in_fk_.emplace(settings, survey, signal_, estimator_.noise_floor());
   }
@@ -140,13 +140,14 @@ class SignatureStage final : public Stage, public SpreadStage {
     }
   }
 
-  void require_invertible() {
+  void require_stable_inverse() {
     const Ghosts& ghosts = signal_.ghosts();
-    const bool perfect_ghost = ghosts.count() > 0 && std::abs(ghosts.reflection()) == 1;
-    if (!perfect_ghost && signal_.inverse(ghosts.nominal(0), {}, 0, 0).dies_away) return;
+    const double rho = estimator_.noise_floor();
+    const bool ghost_has_zero = rho == 0 && ghosts.count() > 0 && std::abs(ghosts.reflection()) == 1;
+    if (!ghost_has_zero && signal_.inverse(ghosts.nominal(0), {{rho}}, 0, 0).dies_away) return;
     settings_.refuse("noise",
-                     "the signal's spectrum has a zero, so its exact inverse rings for ever. Use auto, or a "
-                     "small value such as 0.01.");
+                     "the signal's spectrum has a zero, so this filter would ring for ever. Use auto, or a "
+                     "value such as 0.01.");
   }
 
   void check_domain() const {

@@ -147,21 +147,27 @@ void Estimator::find_depths(const dsp::MeanSpectrum& near, const dsp::MeanSpectr
 
 void Estimator::find_noise(dsp::MeanSpectrum spectrum, Estimate& estimate) const {
   constexpr std::size_t kFewestSamples = 32;
-  constexpr double kCautiousShare = 0.02;
+  // These are shares of the mean of |U|^2.
+  constexpr double kCautiousNoise = 0.02;
+  constexpr double kLargestFill = 0.25;
+  // Moveout fills the notches of a sum of traces, but not those that the f-k filter sees.
+  constexpr double kLargestFillByAngle = 0.002;
+
   signal_.ghosts().multiply_power(estimate.depths, spectrum.known);
   const double mean_known = std::accumulate(spectrum.known.begin(), spectrum.known.end(), 0.0) /
                             static_cast<double>(spectrum.known.size());
-  if (spectrum.traces == 0 || survey_.samples < kFewestSamples || mean_known == 0) {
-    estimate.typical_noise = std::max(kCautiousShare * mean_known, noise_floor());
+  const auto settle_for = [&](double share) {
+    estimate.typical_noise = std::max(share * mean_known, noise_floor());
     estimate.noise.ratios = {estimate.typical_noise};
-    return;
-  }
+  };
+  if (spectrum.traces == 0 || survey_.samples < kFewestSamples || mean_known == 0)
+    return settle_for(kCautiousNoise);
   const dsp::NoiseRatio ratio = dsp::estimate_noise_ratio(spectrum);
-  // Notches that are all but full mean a wrong signal. Taking that for noise would mute the data.
-  const double largest_fill = 0.25 * mean_known;
-  estimate.notches_missing = ratio.fill > 3 * largest_fill && !by_angle_;
-  // Moveout fills the notches of a sum of traces, but not those that the f-k filter sees.
-  const double fill = std::min(ratio.fill, by_angle_ ? 0.002 * mean_known : largest_fill);
+  estimate.notches_missing = ratio.notches_missing && !by_angle_;
+  // That estimate would mute the data.
+  if (ratio.notches_missing) return settle_for(by_angle_ ? kCautiousNoise : kLargestFill);
+
+  const double fill = std::min(ratio.fill, (by_angle_ ? kLargestFillByAngle : kLargestFill) * mean_known);
   estimate.noise.ratios.clear();
   double weighted = 0;
   for (std::size_t k = 0; k < ratio.additive.size(); ++k) {

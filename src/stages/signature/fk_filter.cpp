@@ -33,9 +33,9 @@ void require_one_start_time(const Gather& slab, GatherTeam& team) {
   for (std::size_t i = 0; i < starts.size(); ++i) {
     if (std::abs(starts[i] - starts.front()) <= 0.1 * slab.dt()) continue;
     throw InputError(
-        fmt::format("signature: gather {}, trace {}: it starts at {:g} ms, but the first trace at {:g} ms. "
+        fmt::format("trace {} of the gather: it starts at {:g} ms, but the first trace at {:g} ms. "
                     "Give all one delay, or use domain = time.",
-                    slab.key(), i + 1, starts[i] * 1e3, starts.front() * 1e3));
+                    i + 1, starts[i] * 1e3, starts.front() * 1e3));
   }
 }
 

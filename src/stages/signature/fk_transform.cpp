@@ -18,13 +18,12 @@ std::size_t padded_axis(std::size_t count, bool is_3d) {
   return count == 1 ? 1 : dsp::fast_fft_size(count + std::max<std::size_t>(count, is_3d ? 48 : 512));
 }
 
-std::vector<double> squared_wavenumbers(std::size_t size, double spacing) {
-  std::vector<double> squares;
-  for (std::size_t k = 0; k <= size / 2; ++k)
-    squares.push_back(
-        std::pow(2 * std::numbers::pi * static_cast<double>(k) / (static_cast<double>(size) * spacing), 2));
-  return squares;
+// Of a transform's bins, in radians per metre. An axis of one trace has only the wavenumber zero.
+double wavenumber_step(std::size_t size, double spacing) {
+  return size == 1 ? 0 : 2 * std::numbers::pi / (static_cast<double>(size) * spacing);
 }
+
+double signed_root(double value) { return std::copysign(std::sqrt(std::abs(value)), value); }
 
 // Filters one frequency of all traces.
 class SliceFilter {
@@ -37,9 +36,9 @@ class SliceFilter {
                             (static_cast<double>(design.size) * dt * signal.ghosts().velocity())),
         rows_(padded_axis(design.grid.lines, true)),
         columns_(padded_axis(design.grid.per_line, design.grid.lines > 1)),
-        kx_squared_(squared_wavenumbers(columns_, design.grid.dx)),
-        ky_squared_(squared_wavenumbers(rows_, design.grid.dy)),
-        gains_(kx_squared_.size()),
+        kx_step_(wavenumber_step(columns_, design.grid.dx)),
+        ky_step_(wavenumber_step(rows_, design.grid.dy)),
+        gains_(columns_ / 2 + 1),
         plane_(rows_, columns_) {}
 
   /// `slice` holds trace i's value at slots[i].
@@ -53,8 +52,8 @@ class SliceFilter {
     }
     plane_.forward();
     // The filter is even in both wavenumbers, so each gain serves four places.
-    for (std::size_t row = 0; row < ky_squared_.size(); ++row) {
-      find_gains(bin, ky_squared_[row]);
+    for (std::size_t row = 0; row <= rows_ / 2; ++row) {
+      find_gains(bin, ky_step_ * static_cast<double>(row));
       multiply_row(row);
       if (row != 0 && 2 * row != rows_) multiply_row(rows_ - row);
     }
@@ -66,22 +65,50 @@ class SliceFilter {
   }
 
  private:
-  void find_gains(std::size_t bin, double ky_squared) {
+  std::complex<double> gain(std::size_t bin, double rho, double kz_squared) const {
+    const double kz = std::sqrt(std::abs(kz_squared));
+    Shaping shaping = shapings_[bin];
+    for (const std::size_t side : {kSource, kReceiver}) {
+      if (design_.depths[side] == 0) continue;
+      // Beyond the horizontal a wave does not travel to the surface, but decays towards it.
+      const double path = 2 * kz * design_.depths[side];
+      const std::complex<double> travel = kz_squared >= 0 ? std::polar(1.0, -path) : std::exp(-path);
+      signal_.add_ghost(side, signal_.ghosts().reflection() * travel, shaping);
+    }
+    return shaping.filter(rho);
+  }
+
+  // The gain for horizontal waves is a spike far narrower than a bin. Sampling it would send their energy
+  // round the padded gather many times, so bins near it take their mean, from points that crowd towards it.
+  std::complex<double> mean_gain(std::size_t bin, double rho, double k, double lowest, double highest) const {
+    constexpr int kPoints = 12;
+    const double first = signed_root(lowest - k);
+    const double step = (signed_root(highest - k) - first) / kPoints;
+    std::complex<double> sum = 0;
+    double weights = 0;
+    for (int point = 0; point < kPoints; ++point) {
+      const double root = first + step * (point + 0.5);
+      const double sideways = k + root * std::abs(root);
+      sum += std::abs(root) * gain(bin, rho, k * k - sideways * sideways);
+      weights += std::abs(root);
+    }
+    return sum / weights;
+  }
+
+  void find_gains(std::size_t bin, double ky) {
+    constexpr double kNearInBins = 2;
     const double k = wavenumber_per_bin_ * static_cast<double>(bin);
     const double rho = design_.noise.at(bin, shapings_.size());
-    const double reflection = signal_.ghosts().reflection();
+    const double scale = 1 / static_cast<double>(rows_ * columns_);
     for (std::size_t column = 0; column < gains_.size(); ++column) {
-      const double kz_squared = k * k - kx_squared_[column] - ky_squared;
-      const double kz = std::sqrt(std::abs(kz_squared));
-      Shaping shaping = shapings_[bin];
-      for (const std::size_t side : {kSource, kReceiver}) {
-        const double path = 2 * kz * design_.depths[side];
-        if (design_.depths[side] == 0) continue;
-        // Beyond the horizontal a wave does not travel to the surface, but decays towards it.
-        signal_.add_ghost(side, reflection * (kz_squared >= 0 ? std::polar(1.0, -path) : std::exp(-path)),
-                          shaping);
-      }
-      gains_[column] = FkValue(shaping.filter(rho) / static_cast<double>(rows_ * columns_));
+      const double kx = kx_step_ * static_cast<double>(column);
+      const double sideways = std::sqrt(kx * kx + ky * ky);
+      const double width = sideways == 0 ? std::max(kx_step_, ky_step_)
+                                         : (kx * kx * kx_step_ + ky * ky * ky_step_) / (sideways * sideways);
+      const bool near_horizontal = std::abs(sideways - k) < kNearInBins * width;
+      gains_[column] = FkValue(
+          scale * (near_horizontal ? mean_gain(bin, rho, k, sideways - width / 2, sideways + width / 2)
+                                   : gain(bin, rho, k * k - sideways * sideways)));
     }
   }
 
@@ -97,8 +124,8 @@ class SliceFilter {
   double wavenumber_per_bin_;
   std::size_t rows_;
   std::size_t columns_;
-  std::vector<double> kx_squared_;
-  std::vector<double> ky_squared_;
+  double kx_step_;
+  double ky_step_;
   std::vector<FkValue> gains_;
   dsp::PlaneTransform plane_;
 };

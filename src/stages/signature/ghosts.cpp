@@ -107,7 +107,7 @@ std::vector<double> Ghosts::header_depths(const Gather& gather, std::size_t side
     depths.push_back(std::abs(apply_header_scalar(words[i], scalars[i])) * survey_.metres_per_unit);
     if (!(delay(depths.back()) < static_cast<double>(survey_.samples))) {
       throw InputError(
-          fmt::format("signature: {} {:g} with scalel {:g} is a depth of {:g} m, whose ghost comes later "
+          fmt::format("{} {:g} with scalel {:g} is a depth of {:g} m, whose ghost comes later "
                       "than the traces are long. Mend the headers, or give {} as a number.",
                       words_[side], words[i], scalars[i], depths.back(), kDepthKeys[side]));
     }

@@ -35,17 +35,17 @@ struct GridReader::Positions {
     return points.size();
   }
 
-  [[noreturn]] void refuse(std::int64_t key, std::size_t trace, const std::string& fault) const {
+  [[noreturn]] void refuse(std::size_t trace, const std::string& fault) const {
     throw InputError(
-        fmt::format("signature: gather {}, trace {}: irregular spacing. By {}, it {}. domain = fk needs a "
+        fmt::format("trace {} of the gather: irregular spacing. By {}, it {}. domain = fk needs a "
                     "regular grid: sort "
                     "the traces and fill gaps with dead ones, give dy if the gather has several lines, or "
                     "use domain = time.",
-                    key, trace + 1, words, fault));
+                    trace + 1, words, fault));
   }
 
   /// The spacing of `count` traces, `stride` apart, which must be even. The line may bend, as cables do.
-  double even_spacing(std::int64_t key, std::size_t first, std::size_t count, std::size_t stride) const {
+  double even_spacing(std::size_t first, std::size_t count, std::size_t stride) const {
     const auto at = [&](std::size_t n) { return points[first + n * stride]; };
     std::vector<double> steps;
     for (std::size_t n = 1; n < count; ++n) steps.push_back(std::abs(at(n) - at(n - 1)));
@@ -55,12 +55,12 @@ struct GridReader::Positions {
       const Point step = at(n) - at(n - 1);
       if (!(std::abs(std::abs(step) - usual) <= std::min(0.1 * usual + rounding, 0.6 * usual)) ||
           usual == 0) {
-        refuse(key, first + n * stride,
+        refuse(first + n * stride,
                fmt::format("is {:.4g} m from its neighbour, where the usual step is {:.4g} m", std::abs(step),
                            usual));
       }
       if (n > 1 && (step * std::conj(at(n - 1) - at(n - 2))).real() <= 0)
-        refuse(key, first + n * stride, "turns back");
+        refuse(first + n * stride, "turns back");
     }
     const double spacing = std::abs(at(count - 1) - at(0)) / static_cast<double>(count - 1);
     std::size_t worst = 0;
@@ -69,26 +69,25 @@ struct GridReader::Positions {
     };
     for (std::size_t n = 1; n < count; ++n) worst = drift(n) > drift(worst) ? n : worst;
     if (drift(worst) > 0.5 * spacing + rounding)
-      refuse(key, first + worst * stride,
-             fmt::format("is {:.4g} m from its place on an even line", drift(worst)));
+      refuse(first + worst * stride, fmt::format("is {:.4g} m from its place on an even line", drift(worst)));
     return spacing;
   }
 
   /// Fills in the spacings of a grid whose shape is known.
-  void measure(std::int64_t key, Grid& grid) const {
-    if (grid.per_line > 1) grid.dx = even_spacing(key, 0, grid.per_line, 1);
+  void measure(Grid& grid) const {
+    if (grid.per_line > 1) grid.dx = even_spacing(0, grid.per_line, 1);
     if (grid.lines == 1) return;
-    grid.dy = even_spacing(key, 0, grid.lines, grid.per_line);
+    grid.dy = even_spacing(0, grid.lines, grid.per_line);
     const double tolerance = 0.25 * std::min(grid.dx, grid.dy) + 2 * rounding;
     for (std::size_t i = grid.per_line; i < points.size(); ++i) {
       const std::size_t channel = i % grid.per_line;
       const double miss = std::abs(points[i] - points[i - channel] - (points[channel] - points[0]));
-      if (!(miss <= tolerance)) refuse(key, i, fmt::format("is {:.4g} m from its place on the grid", miss));
+      if (!(miss <= tolerance)) refuse(i, fmt::format("is {:.4g} m from its place on the grid", miss));
     }
     const Point along = points[grid.per_line - 1] - points[0];
-    const Point across = points[points.size() - grid.per_line] - points[0];
+    const Point across = points[(grid.lines - 1) * grid.per_line] - points[0];
     if (std::abs((across * std::conj(along)).real()) > (0.1 * std::abs(across) + rounding) * std::abs(along))
-      refuse(key, grid.per_line, "starts a line that is not abreast of the first");
+      refuse(grid.per_line, "starts a line that is not abreast of the first");
   }
 };
 
@@ -209,22 +208,20 @@ Grid GridReader::read(const Gather& slab, GatherTeam& team) const {
   const std::vector<Positions> offered =
       reads_headers_ ? read_positions(slab, team) : std::vector<Positions>{};
   if (offered.empty() && (!dx_ || (is_3d_ && (!dy_ || !shape_)))) {
-    throw InputError(fmt::format("signature: gather {}: the headers put all traces in one place. Give {}.",
-                                 slab.key(), is_3d_ ? "dx, dy and shape" : "dx"));
+    throw InputError(
+        fmt::format("the headers put all traces in one place. Give {}.", is_3d_ ? "dx, dy and shape" : "dx"));
   }
   if (is_3d_) {
     grid.per_line = shape_ ? shape_->front() : offered.front().first_line_length();
     grid.lines = shape_ ? shape_->back() : team.traces() / grid.per_line;
   }
   if (shape_ && grid.per_line * grid.lines != team.traces()) {
-    throw InputError(
-        fmt::format("signature: gather {} has {} traces, but shape makes {}. Fill it with dead traces.",
-                    slab.key(), team.traces(), grid.per_line * grid.lines));
+    throw InputError(fmt::format("the gather has {} traces, but shape makes {}. Fill it with dead traces.",
+                                 team.traces(), grid.per_line * grid.lines));
   }
-  for (auto positions = offered.rbegin(); positions != offered.rend(); ++positions)
-    positions->measure(slab.key(), grid);
+  for (auto positions = offered.rbegin(); positions != offered.rend(); ++positions) positions->measure(grid);
   if (grid.per_line * grid.lines != team.traces())
-    offered.front().refuse(slab.key(), team.traces() - 1, "ends a line that is shorter than the first");
+    offered.front().refuse(team.traces() - 1, "ends a line that is shorter than the first");
   settle_spacing(slab, !offered.empty(), grid);
   return grid;
 }

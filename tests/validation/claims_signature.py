@@ -1,0 +1,167 @@
+"""Denisov's results on composite signals, and the accuracy of what is built on them."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy.signal import fftconvolve, resample_poly
+
+from claim import Claim, on_field_data
+from harness import DATA, Array, read_traces, relative_error, write_survey
+from signature_models import (DT, deconvolve, filtered, ghost, image_source, inverse, notes, pulse_train,
+                              record,
+                              run_file)
+
+TITLE = "Signature deconvolution"
+
+PAPER_PULSES = "0ms:1, 20ms:-0.9"
+# rho: taps at -10, 0 and +10 samples, and the sum of all squared taps.
+PAPER_OPERATORS = {
+    0: (0, 1, 0.9, 5.263158),
+    0.075: (-0.292501, 0.602740, 0.443796, 0.980313),
+    0.2: (-0.313330, 0.494410, 0.306402, 0.556257),
+    1: (-0.249174, 0.312309, 0.113160, 0.183748),
+    2: (-0.193236, 0.230494, 0.057881, 0.096556),
+    10: (-0.070540, 0.079764, 0.006114, 0.011405),
+}
+MIDDLE = 2000
+
+
+def operator(folder: Path, rho: float) -> Array:
+    taps = deconvolve(folder, np.ones(2 * MIDDLE), pulses=PAPER_PULSES, noise=rho, output="operator")
+    return np.asarray(taps[0], dtype=np.float64)
+
+
+def paper_record(rho: float) -> tuple[Array, Array]:
+    """White reflectivity of unit variance, and its record in noise of variance rho."""
+    random = np.random.default_rng(1)
+    spikes = random.normal(size=(48, 3000))
+    return spikes, filtered(spikes, pulse_train([(0, 1), (0.02, -0.9)], 4096)) + random.normal(0, rho**0.5,
+                                                                                               spikes.shape)
+
+
+def check_operators(folder: Path) -> Iterator[Claim]:
+    taps = {rho: operator(folder, rho) for rho in [*PAPER_OPERATORS, 1e-3, 1e4]}
+    worst = max(np.abs(np.append(taps[rho][MIDDLE - 10:MIDDLE + 11:10], np.sum(taps[rho]**2)) - stated).max()
+                for rho, stated in PAPER_OPERATORS.items())
+    yield Claim("Three taps and the noise gain of the operators in figure 2, rho 0 to 10",
+                "closed form, to 1e-4",
+                f"{worst:.1e}", worst < 1e-4)
+    early = {rho: float(np.abs(each[:MIDDLE]).max()) for rho, each in taps.items()}
+    yield Claim("Causal at rho = 0: the largest tap before time zero", "0, to 1e-6", f"{early[0]:.1e}",
+                early[0] < 1e-6)
+    least = min(size / taps[rho][MIDDLE] for rho, size in early.items() if rho > 0)
+    yield Claim("A precursor at any rho above 0: its least size over the central tap, rho 0.001 to 10000",
+                "above 0",
+                f"{least:.3f}", least > 1e-3)
+    matched = np.zeros(2 * MIDDLE)
+    matched[[MIDDLE, MIDDLE - 10]] = 1, -0.9
+    error = relative_error(1e4 * taps[1e4], matched)
+    yield Claim("The matched filter in the limit: the difference at rho = 10000", "0, to 1e-3",
+                f"{error:.1e}", error < 1e-3)
+
+
+def check_error_variance(folder: Path) -> Iterator[Claim]:
+    worst = 0.0
+    for rho in list(PAPER_OPERATORS)[1:]:
+        spikes, data = paper_record(rho)
+        variance = np.var((deconvolve(folder, data, pulses=PAPER_PULSES, noise=rho) - spikes)[:, 300:-300])
+        worst = max(worst, abs(variance * np.sqrt((1.81 + rho) ** 2 - 3.24) / rho - 1))
+    yield Claim("Simulated error variance, rho 0.075 to 10", "closed form, to 3%", f"{worst:.1%}",
+                worst < 0.03)
+
+
+def check_second_pulse(folder: Path) -> Iterator[Claim]:
+    spikes, data = paper_record(0.2)
+    first = deconvolve(folder, data, pulses=PAPER_PULSES, noise=0.2)[:, :-10]
+    second = deconvolve(folder, data, pulses=PAPER_PULSES, noise=0.2, keep=2)[:, 10:] / -0.9
+    gain = 20 * np.log10(relative_error(first, spikes[:, :-10]) / relative_error((first + second) / 2,
+                                                                                 spikes[:, :-10]))
+    difference = relative_error(second, first)
+    yield Claim("Extracting the second pulse and stacking it gains nothing", "0 dB; the two are equal",
+                f"{abs(gain):.4f} dB; they differ by {difference:.0e}",
+                abs(gain) < 1e-3 and difference < 1e-4)
+
+
+def check_no_wrap_around(folder: Path) -> Iterator[Claim]:
+    worst = 0.0
+    for size, delay, rho in [(-0.99, 0.02, 0), (0.99, 0.0131, 0), (-0.99, 0.0333, 1e-4), (-0.9, 0.02, 0.04),
+                             (-1 / 0.99, 0.02, 0)]:
+        trace = np.zeros(500)
+        trace[490] = 1
+        result = deconvolve(folder, trace, pulses=f"0ms:1, {delay}s:{size}", noise=rho)[0]
+        unlimited = filtered(trace, inverse(pulse_train([(0, 1), (delay, size)], 2**20), rho))
+        worst = max(worst, relative_error(result, unlimited))
+    yield Claim("A spike at a trace's end, second pulses of 0.9 to 1.01, whole and fractional delays",
+                "a million samples of padding, to 1e-3", f"{worst:.1e}", worst < 1e-3)
+
+
+def check_auto_depth(folder: Path) -> Iterator[Claim]:
+    # A notch must lie in the band to be seen, which a 30 Hz Ricker wavelet allows from 9 m down.
+    cases = [(shape, depth) for shape in ("spike", "band", "ricker60", "ricker40")
+             for depth in (6, 7.3, 9, 12.5, 18, 25)]
+    cases += [("ricker30", depth) for depth in (9, 12.5, 18, 25)]
+    ghostless = ["spike", "band", "ricker60", "ricker40", "ricker30"]
+    gathers = [record(ghost(depth, 3000), shape, 64, seed)[0] for seed, (shape, depth) in enumerate(cases)]
+    gathers += [record(np.ones(1501), shape, 64, seed)[0] for seed, shape in enumerate(ghostless)]
+    source = write_survey(folder / "in.h5", np.concatenate(gathers), DT, [64] * len(gathers))
+    found = notes(run_file(source, receiver_depth="auto")[2], "receiver-depth")
+    worst = max(abs(found.get(key, 0) - depth) for key, (_, depth) in enumerate(cases, 1))
+    yield Claim("`auto` depths of 6 to 25 m at 20 dB: four wavelets, and a 30 Hz Ricker from 9 m",
+                "within 0.5 m",
+                f"{worst:.2f} m", worst < 0.5)
+    invented = sum(key > len(cases) for key in found)
+    yield Claim("Ghosts that `auto` finds in those wavelets without one", "none", str(invented),
+                invented == 0)
+
+
+def check_auto_noise(folder: Path) -> Iterator[Claim]:
+    excess = []
+    for shape, depth, snr_db, red in [("spike", 15, 20, False), ("spike", 6, 6, False),
+                                      ("ricker30", 6, 20, False),
+                                      ("ricker30", 25, 20, False), ("band", 9, 20, False),
+                                      ("band", 15, 20, True)]:
+        signal = ghost(depth, 3000)
+        data, truth = record(signal, shape, 16, depth, snr_db, red)
+        best = min(relative_error(filtered(data, inverse(signal, rho)), truth)
+                   for rho in np.logspace(-4, 1, 31))
+        excess.append(20 * np.log10(relative_error(deconvolve(folder, data, receiver_depth=depth), truth)
+                                    / best))
+    yield Claim("The error of `noise = auto` over the best constant's: three wavelets, white and red noise",
+                "at most +1 dB", f"{min(excess):+.1f} to {max(excess):+.1f} dB", max(excess) < 1)
+
+
+@on_field_data
+def check_bubble(folder: Path) -> Iterator[Claim]:
+    path = DATA / "signatures" / "nuc.csv"
+    gun = resample_poly(np.loadtxt(path, delimiter=",")[:, 50], 1, 4)
+    random = np.random.default_rng(4)
+    spikes = random.normal(size=(24, 2000)) * (random.random((24, 2000)) < 0.05)
+    spikes[:, 1400:] = 0
+    data = fftconvolve(spikes, gun[None])[:, :2000]
+
+    def bubble(traces: Array) -> float:
+        """The largest sample from 100 to 136 ms of the wavelet that the traces hold, over its peak."""
+        known = np.fft.rfft(spikes, 4096)
+        cross = np.sum(np.fft.rfft(traces, 4096) * known.conj(), axis=0)
+        pulse = np.abs(np.fft.irfft(cross / np.sum(np.abs(known) ** 2, axis=0)))
+        return float(pulse[50:69].max() / pulse.max())
+
+    for noise in ("auto", "0.0001"):
+        result = deconvolve(folder, data, file=path, file_column=51, file_dt="0.5ms", noise=noise)
+        drop = 20 * np.log10(bubble(data) / bubble(result))
+        yield Claim(f"The bubble of a modelled air gun (nuc.csv, column 51) at 2 ms, noise {noise}",
+                    "down 30 dB or more", f"{drop:.1f} dB", drop >= 30)
+
+
+def check_fk(folder: Path) -> Iterator[Claim]:
+    source, truth = image_source(folder)
+    errors = [relative_error(run_file(source, receiver_depth=15, noise=0.001, domain=domain)[0], truth)
+              for domain in ("time", "fk")]
+    yield Claim("Error on the image-source gather, rho 0.001: untreated, in time, in f-k", "f-k at most 0.10",
+                f"{relative_error(read_traces(source), truth):.2f}, {errors[0]:.2f}, {errors[1]:.3f}",
+                errors[1] <= 0.1)
+    result, _, summary = run_file(source, receiver_depth="auto", domain="fk")
+    depth = notes(summary, "receiver-depth").get(1, 0)
+    yield Claim("The same with `auto` depth and noise", "15 m, within 0.5 m",
+                f"{depth:.2f} m, error {relative_error(result, truth):.3f}", abs(depth - 15) < 0.5)
