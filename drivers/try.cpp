@@ -25,7 +25,7 @@ int try_values(const Command& command, const Invocation& invocation) {
   const qc::ReportWriter writer(settings, "try.html", spared);
   const std::vector<qc::Version> versions = trial.run(settings.has("gathers") ? settings.text("gathers") : "",
                                                       static_cast<std::size_t>(settings.integer("sections")));
-  writer.write(trial.title() + " on " + versions.front().name, versions, "");
+  writer.write(trial.title() + " on a part of " + versions.front().name, versions, "");
   return kExitDone;
 }
 
@@ -41,6 +41,7 @@ Command describe_try() {
   std::vector<Parameter> options = own + qc::report_parameters();
   for (Parameter& option : options) {
     if (option.name == "sections") option.by_default("3");
+    if (option.name == "levels") option.by_default("matched");
   }
   return {.name = "try",
           .arguments = "[JOB.ini] --vary KEY=A,B,C",

@@ -183,7 +183,7 @@ class Comparer {
     view.across = {1, static_cast<double>(plan.step), traces.size()};
     view.across_label = "Trace in gather";
     view.title = fmt::format("{} {}", key_name_, key_at(traces.front()));
-    if (plan.is_gather) return;
+    if (plan.is_gather && (input_.gathers.size() > 1 || !input_.gather_key.empty())) return;
     const auto key = [&](std::size_t column) { return static_cast<double>(key_at(traces[column])); };
     const double key_step = traces.size() > 1 ? key(1) - key(0) : 0;
     bool keys_step_evenly = key_step != 0;

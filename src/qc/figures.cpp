@@ -29,6 +29,23 @@ std::vector<double> running_mean(const std::vector<double>& values, std::size_t 
   return means;
 }
 
+// Long traces have far more bins than a summary needs, and its running median is slow on them.
+std::optional<dsp::SpectrumSummary> summarise_in_fewer_bins(const std::vector<double>& amplitude,
+                                                            double step) {
+  constexpr std::size_t kBinsBelowMiddle = 128;
+  std::vector<double> sums(amplitude.size());
+  std::partial_sum(amplitude.begin(), amplitude.end(), sums.begin());
+  // Half of the amplitude lies below this bin. A floor of noise raises it, so the band keeps a margin.
+  const auto middle =
+      static_cast<std::size_t>(std::lower_bound(sums.begin(), sums.end(), sums.back() / 2) - sums.begin());
+  const std::size_t reach = std::min(middle / kBinsBelowMiddle, amplitude.size() / 1024) / 2;
+  const std::vector<double> means = running_mean(amplitude, reach);
+  std::vector<double> kept;
+  for (std::size_t k = 0; k < means.size(); k += 2 * reach + 1) kept.push_back(means[k]);
+  const double highest = step * static_cast<double>((kept.size() - 1) * (2 * reach + 1));
+  return dsp::summarise_spectrum(kept, 0.5 / highest);
+}
+
 }  // namespace
 
 std::vector<double> smoothed(const std::vector<double>& values, double length) {
@@ -72,7 +89,7 @@ void TraceAverage::add(const TraceAverage& other) {
 std::vector<double> TraceAverage::autocorrelation() const { return correlation_of_power(power_, samples_); }
 
 std::optional<dsp::SpectrumSummary> TraceAverage::summary() const {
-  std::optional<dsp::SpectrumSummary> found = dsp::summarise_spectrum(amplitude_, dt_);
+  std::optional<dsp::SpectrumSummary> found = summarise_in_fewer_bins(amplitude_, frequency_step());
   if (!found) return found;
   // A reverberation gathers the power into the teeth of a comb, which that summary passes over as it does
   // hum. So the dominant frequency is taken again from the smoothed power, with only its very peaks cut.
@@ -87,10 +104,7 @@ std::optional<dsp::SpectrumSummary> TraceAverage::summary() const {
   for (std::size_t k = low; k <= high; ++k) level[k] = std::min(power_[k], sorted[sorted.size() * 97 / 100]);
   level = smoothed(level, 0.5 * found->dominant / frequency_step());
   for (double& value : level) value = std::sqrt(value);
-  if (const auto again = dsp::summarise_spectrum(level, dt_)) {
-    found->dominant = again->dominant;
-    found->wavelet_length = again->wavelet_length;
-  }
+  if (const auto again = summarise_in_fewer_bins(level, frequency_step())) found->dominant = again->dominant;
   return found;
 }
 

@@ -16,6 +16,13 @@ namespace {
 
 constexpr std::uint64_t kLargestHistoryBytes = 4'000'000;
 
+struct Silence {
+  Silence() { log::silence(true); }
+  Silence(const Silence&) = delete;
+  Silence& operator=(const Silence&) = delete;
+  ~Silence() { log::silence(false); }
+};
+
 ComparisonOptions comparison_options(const Settings& settings) {
   using Levels = ComparisonOptions::Levels;
   return {.window = single_window(settings, "window").value_or(TimeWindow{}),
@@ -148,7 +155,10 @@ void report_run(const Settings& run, const std::string& summary) {
   // The run has checked the page's path already, and a resumed one may find an earlier page there.
   const Settings settings("report", report_parameters(), {{"overwrite", "true", "--overwrite", ""}});
   const ReportWriter writer(settings, run.text("report"), {run.text("input"), run.text("output")});
-  const std::vector<Version> versions = open_before_and_after(run.text("input"), run.text("output"), run);
+  const std::vector<Version> versions = [&] {
+    const Silence silence;  // The run has said all there is to say about these files.
+    return open_before_and_after(run.text("input"), run.text("output"), run);
+  }();
   writer.write(title_of(versions), versions, summary);
 }
 

@@ -15,6 +15,7 @@ namespace {
 
 // In dominant periods.
 constexpr double kShortestEcho = 1.3;
+constexpr double kShortestPositiveEcho = 2;
 constexpr double kBalanceLength = 8;
 constexpr double kScatterLength = 12;
 
@@ -119,7 +120,9 @@ std::optional<Reverberation> find_reverberation(const TraceSample& sample, doubl
   // A ghost's second peak is negative like its first; a reverberation's changes sign.
   const bool is_ghost =
       static_cast<double>(lag) * sample.dt <= kLongestGhost && strength < 0 && cepstrum[2 * lag] < 0;
-  if (std::abs(strength) < kLeastStrength || significance < kLeastSignificance || is_ghost ||
+  // Two ghosts together make a positive peak at the sum of their delays, inside the wavelet that they shape.
+  const bool is_two_ghosts = strength > 0 && lag < periods(kShortestPositiveEcho);
+  if (is_two_ghosts || std::abs(strength) < kLeastStrength || significance < kLeastSignificance || is_ghost ||
       std::abs(earlier) > kMostEarlierShare * std::abs(strength)) {
     return std::nullopt;
   }

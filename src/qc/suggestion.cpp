@@ -8,7 +8,7 @@
 
 #include "core/text.hpp"
 #include "core/units.hpp"
-#include "dsp/ghost_finder.hpp"
+#include "qc/ghosts.hpp"
 #include "qc/rehearsal.hpp"
 #include "qc/reverberation.hpp"
 #include "qc/section.hpp"
@@ -22,6 +22,7 @@ constexpr double kWaterVelocity = 1500;
 // A shorter record holds too little to design on. In dominant periods, and in samples.
 constexpr double kShortestRecord = 12;
 constexpr std::size_t kFewestRecordSamples = 64;
+constexpr double kLowCornerPower = 0.1;
 constexpr double kLeastRinging = 0.05;
 constexpr double kLeastRingingOverGeology = 2.5;
 constexpr double kLeastSlopeDecibels = 10;
@@ -51,6 +52,7 @@ class Suggester {
     }
     period_ = 1 / summary->dominant;
     band_ = summary->band;
+    raise_low_corners();
     // Rounding must not lift a corner over the Nyquist frequency, which lies 5% above the highest.
     for (double& corner : band_) corner = std::min(to_two_digits(corner), 0.5 / info_.dt);
     note("Dominant frequency", fmt::format("{:g} Hz", summary->dominant));
@@ -59,7 +61,7 @@ class Suggester {
     find_echoes();
     consider_ghosts();
     consider_predictive();
-    consider_spectrum(summary->wavelet_length);
+    consider_spectrum(std::min(summary->wavelet_length, 6 * period_));
     describe_effect();
     return draft_;
   }
@@ -99,6 +101,18 @@ class Suggester {
     return stage;
   }
 
+  // What lies under the strong low frequencies is mostly swell or ground roll, which whitening would lift.
+  void raise_low_corners() {
+    const double step = input_.frequency_step();
+    const std::vector<double> level = smoothed(input_.power(), 0.08 / (period_ * step));
+    const auto first = level.begin() + static_cast<std::ptrdiff_t>(band_[1] / step);
+    const double strong = kLowCornerPower * *std::max_element(first, level.end());
+    const auto corner = std::find_if(first, level.end(), [&](double power) { return power >= strong; });
+    band_[1] = std::max(
+        band_[1], std::min({static_cast<double>(corner - level.begin()) * step, 0.6 / period_, band_[2]}));
+    band_[0] = band_[1] / 2;
+  }
+
   void describe_sample() {
     const Health& health = rehearsal_.health();
     note("Measured on", fmt::format("{} of {} traces{}; {} samples at {}", health.traces, info_.traces,
@@ -131,32 +145,21 @@ class Suggester {
                                                           : "of like sign, as from a bubble or a peg-leg"));
   }
 
-  std::vector<dsp::Ghost> find_ghosts() const {
-    dsp::NotchMeter meter(info_.samples);
-    dsp::MeanSpectrum spectrum{info_.dt, 0, std::vector<double>(meter.bins())};
-    for (const TraceSample& group : rehearsal_.groups()) {
-      for (std::size_t i = 0; i < group.traces(); ++i)
-        spectrum.traces += meter.add(group.trace(i), spectrum.power) ? 1 : 0;
-    }
-    dsp::GhostSearch search;
-    if (echo_) search.longest = std::min(search.longest, 0.8 * shortest_echo_);
-    return search.longest > search.shortest ? dsp::find_ghosts(spectrum, search) : std::vector<dsp::Ghost>{};
-  }
-
   void consider_ghosts() {
-    const std::vector<dsp::Ghost> ghosts = find_ghosts();
+    const std::vector<double> ghosts = find_evident_ghosts(rehearsal_.pooled(), echo_ ? echo_->period : 0);
     if (ghosts.empty()) {
       note("Ghost notches", "none found");
-      return leave_out("signature",
-                       "No ghost notch is evident. If you know the tow depths, add it with them.");
+      return leave_out(
+          "signature",
+          "No ghost notch is evident. For towed data, add it with the known depths, or 'header'.");
     }
     DraftStage stage{"signature",
                      "Removes the sea-surface ghost. Check the depths against the observer's log."};
     std::vector<std::string> notches;
     for (std::size_t g = 0; g < ghosts.size(); ++g) {
-      notches.push_back(fmt::format("{:.1f} Hz", 1 / ghosts[g].delay));
+      notches.push_back(fmt::format("{:.1f} Hz", 1 / ghosts[g]));
       stage.values.push_back({g + 1 < ghosts.size() ? "source-depth" : "receiver-depth",
-                              fmt::format("{:.1f}m", ghosts[g].delay * kWaterVelocity / 2),
+                              fmt::format("{:.1f}m", ghosts[g] * kWaterVelocity / 2),
                               fmt::format("The depth that puts a notch at {}.", notches.back())});
     }
     stage.values.push_back(
@@ -262,9 +265,11 @@ class Suggester {
          fmt::format("Sharpens the wavelet, whose spectrum varies by {:.0f} dB across the usable band.",
                      slope),
          {{"band", band_text(),
-           "The usable band: where the signal is within 20 dB of its peak, and above the noise."},
+           "The usable band: from 10 dB below the peak, up to 20 dB below it or to the noise."},
           {"wavelet-length", as_time(std::max<std::size_t>(samples_in(wavelet_length), 5)),
-           "Two periods of the lowest strong frequency: follows the wavelet, not the geology."},
+           "Long enough for the lowest strong frequency, and short enough to leave the geology."},
+          {"prewhitening", "1%",
+           "More than the default, so that weak frequencies do not bring their noise up with them."},
           {"phase", "zero", "Moves no event in time."},
           spectral_averaging()}}));
     if (!adopted) return consider_bandpass(average);
@@ -288,7 +293,8 @@ class Suggester {
     }
     adopt({"bandpass",
            fmt::format("Removes the {:.0f}% of the energy that lies outside the usable band.", 100 * share),
-           {{"band", band_text(), "Where the signal is within 20 dB of its peak, and above the noise."}}});
+           {{"band", band_text(),
+             "The usable band: from 10 dB below the peak, up to 20 dB below it or to the noise."}}});
   }
 
   void describe_effect() {

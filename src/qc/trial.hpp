@@ -31,7 +31,7 @@ class Trial {
 
   /// Every file that the job reads or would write.
   const std::vector<std::string>& job_files() const { return job_files_; }
-  /// "predictive.gap on line.sgy"
+  /// "Trying predictive.gap"
   std::string title() const;
 
   /// Returns the input and one result for each value, which can be read while this object lives.

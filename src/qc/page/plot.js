@@ -78,7 +78,7 @@ class Plot {
 
   axes(withGrid) {
     const bottom = MARGIN.top + this.height;
-    const labelWidth = this.pen.measureText(this.across.to.toFixed(0)).width + 30;
+    const labelWidth = this.pen.measureText(this.across.to.toFixed(0)).width + 16;
     for (const tick of ticksOf(this.across, Math.min(12, this.width / labelWidth))) {
       if (withGrid) this.rule(this.x(tick), MARGIN.top, 1, this.height, "#e6eaee");
       this.rule(this.x(tick), bottom, 1, 4, "#59636e");

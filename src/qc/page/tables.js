@@ -46,7 +46,7 @@ function showNotices(report) {
   const notices = [];
   const scaled = report.versions.filter(version => version.factor !== 1);
   if (scaled.length > 0) {
-    notices.push("Sections are brought to the level of the input by the factor in their titles" +
+    notices.push("Results are drawn at the input's level, by the factor in their titles" +
                  (report.versions.length === 2 ? ", and the difference is taken after that." : "."));
   }
   for (const version of report.versions.slice(0, 2)) {
