@@ -5,6 +5,7 @@
 
 #include "dsp/ghost_finder.hpp"
 #include "qc/figures.hpp"
+#include "stages/common_parameters.hpp"
 
 // The ghost search serves a stage that has been told that there is a ghost. Here nobody has said so, and
 // removing one that is not there does harm, so its answers are checked again.
@@ -13,6 +14,8 @@ namespace {
 
 constexpr double kLeastRiseAroundNotch = 1.5;
 constexpr double kLargestCombDivisor = 4;
+constexpr double kHeaderTolerance = 0.1;
+constexpr std::size_t kTracesForStatedDepths = 101;
 constexpr double kCombTolerance = 0.03;
 
 // The spectrum rises on both sides of the notch, which the edge of a band does not.
@@ -36,7 +39,20 @@ bool is_part_of_comb(double delay, double reverberation) {
 
 }  // namespace
 
-std::vector<double> find_evident_ghosts(const TraceSample& sample, double reverberation) {
+GhostDepths stated_depths(TraceSource& source) {
+  const std::vector<std::size_t> traces = spread_over({0, source.info().traces}, kTracesForStatedDepths);
+  const std::vector<double> scalars = read_header_sample(source, "scalel", traces);
+  const auto typical = [&](std::string_view word) {
+    std::vector<double> values = read_header_sample(source, word, traces);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = std::abs(apply_header_scalar(values[i], scalars[i]));
+    std::erase_if(values, [](double value) { return !std::isfinite(value); });
+    return median_of(values) * source.info().metres_per_unit;
+  };
+  return {typical("sdepth"), typical("gelev")};
+}
+
+GhostDepths find_evident_ghosts(const TraceSample& sample, double reverberation, GhostDepths stated) {
   dsp::NotchMeter meter(sample.samples);
   dsp::MeanSpectrum spectrum{sample.dt, 0, std::vector<double>(meter.bins())};
   for (std::size_t i = 0; i < sample.traces(); ++i)
@@ -45,12 +61,20 @@ std::vector<double> find_evident_ghosts(const TraceSample& sample, double reverb
   if (reverberation > 0) search.longest = std::min(search.longest, 0.8 * reverberation);
   if (search.longest <= search.shortest) return {};
 
-  std::vector<double> delays;
+  const auto agrees = [](double depth, double with) {
+    return std::abs(depth - with) < kHeaderTolerance * with;
+  };
+  std::vector<double> depths;
   for (const dsp::Ghost& ghost : dsp::find_ghosts(spectrum, search)) {
-    if (is_part_of_comb(ghost.delay, reverberation)) return {};
-    if (shows_notch(spectrum, ghost.delay)) delays.push_back(ghost.delay);
+    const double depth = ghost.delay * kWaterVelocity / 2;
+    const bool is_stated = agrees(depth, stated.source) || agrees(depth, stated.receiver);
+    if (!is_stated && is_part_of_comb(ghost.delay, reverberation)) return {};
+    if (is_stated || shows_notch(spectrum, ghost.delay)) depths.push_back(depth);
   }
-  return delays;
+  // The source is taken for the shallower, unless the headers say otherwise.
+  depths.insert(depths.begin(), 2 - depths.size(), 0.0);
+  const bool source_is_deeper = agrees(depths[1], stated.source) && !agrees(depths[1], stated.receiver);
+  return source_is_deeper ? GhostDepths{depths[1], depths[0]} : GhostDepths{depths[0], depths[1]};
 }
 
 }  // namespace seisdecon::qc

@@ -18,7 +18,6 @@
 namespace seisdecon::qc {
 namespace {
 
-constexpr double kWaterVelocity = 1500;
 // A shorter record holds too little to design on. In dominant periods, and in samples.
 constexpr double kShortestRecord = 12;
 constexpr std::size_t kFewestRecordSamples = 64;
@@ -36,7 +35,11 @@ double to_two_digits(double value) { return parse_number(fmt::format("{:.2g}", v
 class Suggester {
  public:
   Suggester(TraceSource& source, TimeWindow window)
-      : info_(source.info()), window_(window), rehearsal_(source, window), input_(rehearsal_.average()) {
+      : info_(source.info()),
+        window_(window),
+        rehearsal_(source, window),
+        input_(rehearsal_.average()),
+        stated_(stated_depths(source)) {
     const TraceSample& group = rehearsal_.groups().front();
     record_ = static_cast<double>(time_axis_of(group, window, info_.samples).count) * info_.dt;
   }
@@ -60,6 +63,8 @@ class Suggester {
 
     find_echoes();
     consider_ghosts();
+    if (!echo_ && !draft_.stages.empty()) find_echoes();  // A ghost can hide a weak reverberation.
+    describe_echo();
     consider_predictive();
     consider_spectrum(std::min(summary->wavelet_length, 6 * period_));
     describe_effect();
@@ -133,9 +138,13 @@ class Suggester {
     const bool most_ring = 2 * found.size() > rehearsal_.groups().size();
     echo_ = find_reverberation(rehearsal_.pooled(), 1 / period_);
     if (!echo_ && most_ring) echo_ = found[found.size() / 2];
-    if (!echo_) return note("Reverberation", "none found");
+    if (!echo_) return;
     shortest_echo_ = most_ring ? std::min(echo_->period, found.front().period) : echo_->period;
     longest_echo_ = most_ring ? std::max(echo_->period, found.back().period) : echo_->period;
+  }
+
+  void describe_echo() {
+    if (!echo_) return note("Reverberation", "none found");
     const bool varies = longest_echo_ - shortest_echo_ > period_ / 2;
     note("Reverberation", fmt::format("period {}{}, {}", in_ms(echo_->period),
                                       varies ? fmt::format(" (from {} to {} across the survey)",
@@ -146,21 +155,24 @@ class Suggester {
   }
 
   void consider_ghosts() {
-    const std::vector<double> ghosts = find_evident_ghosts(rehearsal_.pooled(), echo_ ? echo_->period : 0);
-    if (ghosts.empty()) {
-      note("Ghost notches", "none found");
-      return leave_out(
-          "signature",
-          "No ghost notch is evident. For towed data, add it with the known depths, or 'header'.");
-    }
+    const GhostDepths found = find_evident_ghosts(rehearsal_.pooled(), echo_ ? echo_->period : 0, stated_);
     DraftStage stage{"signature",
                      "Removes the sea-surface ghost. Check the depths against the observer's log."};
     std::vector<std::string> notches;
-    for (std::size_t g = 0; g < ghosts.size(); ++g) {
-      notches.push_back(fmt::format("{:.1f} Hz", 1 / ghosts[g]));
-      stage.values.push_back({g + 1 < ghosts.size() ? "source-depth" : "receiver-depth",
-                              fmt::format("{:.1f}m", ghosts[g] * kWaterVelocity / 2),
-                              fmt::format("The depth that puts a notch at {}.", notches.back())});
+    const auto add_depth = [&](const char* key, double depth, double stated) {
+      if (depth == 0) return;
+      notches.push_back(fmt::format("{:.1f} Hz", kWaterVelocity / (2 * depth)));
+      stage.values.push_back(
+          {key, fmt::format("{:.1f}m", depth),
+           fmt::format("The depth that puts a notch at {}{}.", notches.back(),
+                       stated > 0 ? fmt::format("; the headers say {:.1f} m", stated) : "")});
+    };
+    add_depth("source-depth", found.source, stated_.source);
+    add_depth("receiver-depth", found.receiver, stated_.receiver);
+    if (notches.empty()) {
+      note("Ghost notches", "none found");
+      return leave_out("signature",
+                       "No ghost notch is evident. For towed data, add it with the known depths.");
     }
     stage.values.push_back(
         {"noise", "auto", "Measured at each frequency, so that the noise in a notch is not lifted."});
@@ -311,6 +323,7 @@ class Suggester {
   TimeWindow window_;
   Rehearsal rehearsal_;
   TraceAverage input_;
+  GhostDepths stated_;
   double record_ = 0;  ///< the seconds that are measured
   double period_ = 0;  ///< of the dominant frequency
   Band band_{};
