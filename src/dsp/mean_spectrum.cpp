@@ -19,14 +19,21 @@ NotchMeter::NotchMeter(std::size_t samples)
 }
 
 bool NotchMeter::add(std::span<const float> trace, std::span<double> sums) {
-  // A record that starts quiet needs little taper there, and a long one would distort its first arrivals.
+  // A taper distorts the events under it, so an end that is quiet gets a short one, and a silent end none.
+  constexpr float kSilent = 1e-4F;
   constexpr float kQuiet = 0.02F;
   constexpr std::size_t kQuietStride = 8;
+  const float peak = peak_amplitude(trace);
   const float opening = peak_amplitude(trace.first(std::min<std::size_t>(trace.size(), 4)));
-  const std::size_t stride = opening < kQuiet * peak_amplitude(trace) ? kQuietStride : 1;
+  const float closing = peak_amplitude(trace.last(ramp_.size() / 4));
   std::copy(trace.begin(), trace.end(), tapered_.begin());
-  for (std::size_t i = 0; i * stride < ramp_.size(); ++i) tapered_[i] *= ramp_[i * stride];
-  for (std::size_t i = 0; i < ramp_.size(); ++i) tapered_[trace.size() - 1 - i] *= ramp_[i];
+  if (opening > kSilent * peak) {
+    const std::size_t stride = opening < kQuiet * peak ? kQuietStride : 1;
+    for (std::size_t i = 0; i * stride < ramp_.size(); ++i) tapered_[i] *= ramp_[i * stride];
+  }
+  if (closing > kSilent * peak) {
+    for (std::size_t i = 0; i < ramp_.size(); ++i) tapered_[trace.size() - 1 - i] *= ramp_[i];
+  }
   return meter_.add_power(tapered_, sums) > 0;
 }
 

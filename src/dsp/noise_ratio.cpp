@@ -10,6 +10,21 @@ namespace seisdecon::dsp {
 
 namespace {
 
+// The signal that would account for the power around bin k, in units of the `largest` power. A peak in
+// one of U's notches, such as a constant offset, does not count.
+double signal_near(const MeanSpectrum& spectrum, std::size_t k, double largest, double mean_known,
+                   double noise) {
+  const std::size_t reach = std::min<std::size_t>({4 + k / 12, k, 64});
+  double excess = 0;
+  double known = 0;
+  for (std::size_t i = k - reach; i <= std::min(k + reach, spectrum.power.size() - 1); ++i) {
+    excess += (spectrum.power[i] / largest - 3 * noise) *
+              std::min(1.0, std::pow(spectrum.known[i] / mean_known, 2));
+    known += spectrum.known[i];
+  }
+  return reach > 0 && known > 0 ? excess / known : 0;
+}
+
 // Of the power, the share that `ratio` does not credit to the signal.
 double noise_share(const MeanSpectrum& spectrum, const NoiseRatio& ratio) {
   double noise = 0;
@@ -24,7 +39,7 @@ double noise_share(const MeanSpectrum& spectrum, const NoiseRatio& ratio) {
 
 NoiseRatio estimate_noise_ratio(const MeanSpectrum& spectrum) {
   constexpr double kMostCells = 400;
-  constexpr double kLargestLogRatio = 40;
+  constexpr double kLargestRatio = 1e12;
   constexpr double kClearlyBetter = 10;  // in chi-squared
   const std::size_t bins = spectrum.power.size();
   const double nyquist = 0.5 / spectrum.dt;
@@ -37,12 +52,17 @@ NoiseRatio estimate_noise_ratio(const MeanSpectrum& spectrum) {
 
   const NotchModel model(cells, WaveletFamily::Smooth, 2 * mean_known);
   const NotchFit fit = model.fit({});
+  const double largest = *std::max_element(spectrum.power.begin(), spectrum.power.end());
   NoiseRatio ratio{std::vector<double>(bins), fit.fill};
   for (std::size_t k = 0; k < bins; ++k) {
     const double frequency = static_cast<double>(k) * bin_width;
-    ratio.additive[k] = std::exp(
-        std::min(model.log_noise(fit, frequency) - model.log_signal(fit, frequency), kLargestLogRatio));
+    const double noise = std::exp(model.log_noise(fit, frequency));
+    // The fit passes over narrow peaks, such as reverberation's, but they are signal all the same.
+    const double signal = std::max(std::exp(model.log_signal(fit, frequency)),
+                                   0.5 * signal_near(spectrum, k, largest, mean_known, noise));
+    ratio.additive[k] = noise < kLargestRatio * signal ? noise / signal : kLargestRatio;
   }
+
   const SpectrumCells plain({spectrum.dt, spectrum.traces, spectrum.power, {}}, width,
                             SpectrumCells::Keep::NoiseFloor);
   const NotchFit without = NotchModel(plain, WaveletFamily::Smooth, 1).fit({});

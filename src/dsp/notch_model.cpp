@@ -121,8 +121,15 @@ void NotchModel::add_noise_prior(std::span<const double> unknowns, NormalEquatio
   for (std::size_t i = 0; i + 1 < spectrum_.splines(); ++i) {
     const bool low = spectrum_.spline_frequency(i) < std::min(8.0, 0.1 * nyquist);
     const bool high = spectrum_.spline_frequency(i + 1) > 0.55 * nyquist;
-    const double fall = high ? 5 : low ? 2 : 0.25 * firmness;
-    hold_difference({noise_at_ + i, 2, {-1, 1}}, unknowns, fall, low ? 1 : 0.2 * firmness, equations);
+    const BasisRow slope{noise_at_ + i, 2, {-1, 1}};
+    if (low || high) {
+      hold_difference(slope, unknowns, high ? 5 : 2, low ? 1 : 0.2 * firmness, equations);
+      continue;
+    }
+    // No allowance for outliers here, or the noise could jump up and claim one of the signal's peaks.
+    Slopes slopes;
+    add_row_slopes(slope, 0, 1, slopes);
+    equations.add_square(combine(slope, unknowns), 0.2 * firmness, slopes);
   }
   hold_difference({fill_at_, 1, {1}, -kUsualFillLogit}, unknowns, 3, 0.7, equations);
 }

@@ -45,6 +45,7 @@ class NotchModel {
   /// The best of the fits from several guesses of the noise.
   NotchFit fit(std::span<const double> delays) const;
 
+  /// Both are relative to the spectrum's largest power.
   double log_signal(const NotchFit& fit, double frequency) const;
   double log_noise(const NotchFit& fit, double frequency) const;
 

@@ -6,88 +6,14 @@
 #include <cctype>
 #include <cmath>
 #include <functional>
-#include <span>
 
 #include "core/text.hpp"
-#include "formats/table.hpp"
+#include "formats/number_columns.hpp"
 #include "formats/text_file.hpp"
 #include "seisdecon/error.hpp"
 
 namespace seisdecon {
 namespace {
-
-struct NumberColumns {
-  std::vector<std::vector<double>> columns;
-  std::vector<std::size_t> lines;  ///< of each row
-};
-
-// Values that are not finite count, so that they are reported and not skipped as a title.
-bool looks_like_samples(const TableRow& row) {
-  const auto numeric = [](const std::string& cell) {
-    const std::string word = lower(cell);
-    return parse_number(cell) || word == "nan" || word == "inf" || word == "-inf" || word.starts_with('#');
-  };
-  const auto numbers = static_cast<std::size_t>(std::count_if(row.cells.begin(), row.cells.end(), numeric));
-  const auto empty = static_cast<std::size_t>(std::count(row.cells.begin(), row.cells.end(), ""));
-  return numbers + empty == row.cells.size();
-}
-
-bool starts_with_number(const TableRow& row) {
-  std::string_view cell = row.cells.front();
-  return take_number(cell).has_value();
-}
-
-// The rows between any titles and any footer.
-std::span<const TableRow> sample_rows(std::span<const TableRow> rows) {
-  auto first = std::find_if(rows.begin(), rows.end(), looks_like_samples);
-  if (first == rows.end()) return {};
-  if (first != rows.begin() && starts_with_number(first[-1]) &&
-      first[-1].cells.size() == first->cells.size() && first[-1].line + 1 == first->line &&
-      first[-1].cells.front().find(' ') == std::string::npos)
-    --first;
-  auto end = rows.end();
-  while (!looks_like_samples(end[-1]) && !starts_with_number(end[-1])) --end;
-  return {first, end};
-}
-
-NumberColumns read_number_columns(std::string_view bytes, const std::string& name) {
-  const auto table = parse_table(bytes, name, TableKind::Numbers);
-  const std::span<const TableRow> rows = sample_rows(table.rows);
-  if (rows.empty()) {
-    throw InputError(
-        fmt::format("{}: no line holds only numbers. A signature is a table of numbers, or a SEG-Y "
-                    "or SU trace.",
-                    name));
-  }
-  // Spreadsheets write an empty cell for each unused column on the left.
-  std::size_t margin = rows.front().cells.size();
-  for (const TableRow& row : rows) {
-    std::size_t blank = 0;
-    while (blank < margin && blank < row.cells.size() && row.cells[blank].empty()) ++blank;
-    margin = blank;
-  }
-  NumberColumns numbers{std::vector<std::vector<double>>(rows.front().cells.size() - margin)};
-  for (const TableRow& row : rows) {
-    for (std::size_t c = margin; c < row.cells.size(); ++c) {
-      const std::optional<double> value = parse_number(row.cells[c]);
-      if (!value) {
-        throw InputError(
-            fmt::format("{}:{}: '{}' is not a finite number. Mend it, or start the line with # if "
-                        "it is a comment.",
-                        name, row.line, excerpt(row.cells[c])));
-      }
-      if (c - margin < numbers.columns.size()) numbers.columns[c - margin].push_back(*value);
-    }
-    if (row.cells.size() != rows.front().cells.size()) {
-      throw InputError(
-          fmt::format("{}:{}: this line has {} values, but line {} has {}. Give every line the same "
-                      "columns, and start a header line of numbers with #.",
-                      name, row.line, row.cells.size() - margin, rows.front().line, numbers.columns.size()));
-    }
-    numbers.lines.push_back(row.line);
-  }
-  return numbers;
-}
 
 bool rises_throughout(const std::vector<double>& values) {
   return values.size() >= 3 &&
@@ -244,6 +170,9 @@ std::size_t choose_amplitudes(const std::vector<bool>& is_time, const std::strin
                                  options.column, options.key));
   }
   if (options.column != 0) return options.column - 1;
+  if (std::count(is_time.begin(), is_time.end(), false) == 0)
+    throw InputError(
+        fmt::format("{}: its values only rise, as times do. Add the column of amplitudes.", name));
   if (std::count(is_time.begin(), is_time.end(), false) != 1) {
     throw InputError(
         fmt::format("{}: it has {} columns. Choose the signature with {}-column, counting from 1.", name,
@@ -266,7 +195,7 @@ SignatureSamples parse_signature_text(std::string_view bytes, const std::string&
   std::vector<bool> is_time;
   std::vector<const std::vector<double>*> clocks;
   for (const std::vector<double>& column : numbers.columns) {
-    is_time.push_back(numbers.columns.size() > 1 && is_time_column(column));
+    is_time.push_back((numbers.columns.size() > 1 || column.size() >= 20) && is_time_column(column));
     if (is_time.back()) clocks.push_back(&column);
   }
   // Beside a column of times, one that steps by 1 only counts the samples.

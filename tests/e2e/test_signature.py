@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pytest
 
-from harness import Array, refused, relative_error, write_survey
+from harness import DATA, Array, needs_data, refused, relative_error, seisdecon, write_survey
 from signature_models import (DT, deconvolve, filtered, flags, frequencies, ghost, inverse, notes,
                               pulse_train, record,
                               run_file)
@@ -111,6 +111,18 @@ def test_a_wrong_depth_is_reported_and_does_not_mute_the_data(tmp_path: Path) ->
     result, messages, _ = run_file(write_survey(tmp_path / "in.h5", data, DT), receiver_depth=20)
     assert "do not show this signal's notches" in messages
     assert 0.3 < result.std() / data.std() < 1.5
+
+
+@needs_data
+def test_auto_noise_keeps_reverberation_peaks_and_does_not_lift_a_constant_offset(tmp_path: Path) -> None:
+    def gains(name: str) -> Array:
+        """At 0 to 125 Hz, in steps of 1 Hz."""
+        seisdecon("import", DATA / "field" / name, tmp_path / "in.h5", "--overwrite")
+        taps = run_file(tmp_path / "in.h5", receiver_depth=7, output="operator")[0][5]
+        return np.abs(np.fft.rfft(taps, 2500))[::10]
+
+    assert gains("ozdata.33")[[30, 39, 47]].min() > 0.45
+    assert gains("ozdata.16")[:2].max() < 0.5
 
 
 @pytest.mark.parametrize("settings", [{"receiver_depth": 12}, {"receiver_depth": "auto"}])

@@ -176,6 +176,10 @@ void Estimator::find_noise(dsp::MeanSpectrum spectrum, Estimate& estimate) const
   }
   estimate.typical_noise =
       std::exp(weighted / std::accumulate(spectrum.power.begin(), spectrum.power.end(), 0.0));
+
+  // What passes for noise may be weak signal, so it is turned down but never muted.
+  const double ceiling = std::max(2 * mean_known, 4 * estimate.typical_noise);
+  for (double& rho : estimate.noise.ratios) rho /= std::hypot(1, rho / ceiling);
 }
 
 Estimate Estimator::conclude(std::span<const double> sums) {

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace seisdecon {
+
+struct NumberColumns {
+  std::vector<std::vector<double>> columns;
+  std::vector<std::size_t> lines;  ///< of each row
+};
+
+/// The block of numbers in a text file, without titles, footers and columns of remarks; never empty.
+/// Throws InputError, with `name` and the line, where it is ragged or damaged.
+NumberColumns read_number_columns(std::string_view bytes, const std::string& name);
+
+}  // namespace seisdecon
