@@ -56,7 +56,7 @@ or a cluster. Includes SLURM job templates and the headers for plug-ins.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# mpirun, and the ps of the batch scripts. dpkg-shlibdeps adds the libraries.
+# mpirun, and the pgrep of the batch scripts. dpkg-shlibdeps adds the libraries.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, procps")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, python3-matplotlib, slurm-client")
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)

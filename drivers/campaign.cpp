@@ -46,7 +46,7 @@ campaign::Launch launch_from(const Settings& settings, campaign::Launch launch) 
 int show_campaign(const std::string& folder, const Settings& settings, bool has_ended) {
   if (settings.flag("wait")) campaign::wait_for_lines(folder);
   const campaign::Record record = campaign::load_record(folder);
-  const auto statuses = campaign::read_statuses(record, campaign::CampaignLock::is_held(folder));
+  const auto statuses = campaign::read_statuses(record, campaign::is_locked(folder));
   fmt::print("{}", settings.flag("json") ? campaign::status_json(record, statuses)
                                          : campaign::status_table(record, statuses));
   const auto any = [&](campaign::State state) {
@@ -155,7 +155,7 @@ Command describe_campaign() {
           {Parameter("local", Kind::Flag, "Run the lines here through mpirun, and wait for them."),
            Parameter("ranks", Kind::Integer, "Ranks for each line.")
                .at_least(1)
-               .when_absent("the site's setting; every core with --local"),
+               .when_absent("the site's setting; an equal share of the cores with --local"),
            Parameter("throttle", Kind::Integer, "The most lines that run at once.")
                .at_least(1)
                .when_absent("20; 1 with --local"),

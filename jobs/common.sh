@@ -121,8 +121,7 @@ configure_in() {
     rm -r -f -- "$cache" "$folder/CMakeFiles"
   fi
   if [[ ! -f $cache ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
-  cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING \
-    -DCMAKE_PROJECT_INCLUDE="$root/cmake/hdf5_hints.cmake" "$@" >/dev/null ||
+  cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "$@" >/dev/null ||
     die "CMake could not configure the build. See docs/install.md."
 }
 

@@ -22,7 +22,7 @@ SCRIPTS = Path(__file__).resolve().parent / "slurm"
 MODES = ("strong", "weak")
 PHASES = {"read": "#0072b2", "compute": "#009e73", "write": "#e69f00", "wait": "#d55e00", "other": "#bbbbbb"}
 DEFAULT_JOB = ["--chain=predictive", "--predictive.length=160ms"]
-LOCAL_SET_UP = 'source "$1/functions.sh"; load_modules; set -e; launcher=("${local_launcher[@]}" -n "$2")'
+LOCAL_SET_UP = 'source "$1/functions.sh"; load_modules; use_local_launcher "$2"; set -e'
 
 
 class StudyError(Exception):
@@ -108,9 +108,7 @@ class Study:
                 for mode in self.options.modes:
                     print(f"{mode}: {ranks} ranks, run {repeat} of {self.options.repeats}", file=sys.stderr)
                     script = "\n".join([LOCAL_SET_UP, *self.steps(mode, ranks, repeat)])
-                    call(["bash", "-c", script, "scaling", SCRIPTS, str(ranks)], "the run above failed",
-                         OMPI_MCA_rmaps_base_oversubscribe="1",
-                         PRTE_MCA_rmaps_default_mapping_policy=":oversubscribe")
+                    call(["bash", "-c", script, "scaling", SCRIPTS, str(ranks)], "the run above failed")
 
     def run_through_slurm(self) -> None:
         # One job at a time, so that they do not compete for the file system.
@@ -126,9 +124,8 @@ class Study:
                   SCRIPTS / "scaling.sbatch", SCRIPTS, steps], f"the job failed. See {log}")
 
 
-def call(words: list[Any], complaint: str, **variables: str) -> None:
-    if subprocess.run(words, env={**variables, **os.environ}, stdin=subprocess.DEVNULL,
-                      stdout=sys.stderr).returncode != 0:
+def call(words: list[Any], complaint: str) -> None:
+    if subprocess.run(words, stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode != 0:
         raise StudyError(complaint)
 
 

@@ -20,7 +20,7 @@ rm -f "$line.exit"
 source "$1/functions.sh" || exit 2
 
 load_modules
-if [[ $scheduler == local ]]; then launcher=("${local_launcher[@]}" ${5:+-n "$5"}); fi
+if [[ $scheduler == local ]]; then use_local_launcher "${5:-}"; fi
 launch "${launcher[@]}" /bin/sh "$line.sh"
 status=$?
 echo "$status" >"$line.exit"

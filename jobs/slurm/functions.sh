@@ -15,6 +15,7 @@ if ((EUID == 0)); then
 fi
 
 resumable=75
+mark=$HOSTNAME.$$.$RANDOM
 was_warned=no
 was_ended=no
 # Set before anything slow, because either signal would otherwise kill this shell.
@@ -31,27 +32,30 @@ find_program() {
   echo "${SEISDECON_PROGRAM:-$candidate}"
 }
 
-# Prints the ids of the ranks that descend from a process.
-ranks_below() {
-  local child name
-  while read -r child name; do
-    if [[ $name == seisdecon ]]; then echo "$child"; else ranks_below "$child"; fi
-  done < <(ps -o pid=,comm= --ppid "$1")
+# use_local_launcher [RANKS]: for a run without SLURM, which may have more ranks than there are cores.
+use_local_launcher() {
+  export OMPI_MCA_rmaps_base_oversubscribe=1
+  export PRTE_MCA_rmaps_default_mapping_policy=${PRTE_MCA_rmaps_default_mapping_policy:-:oversubscribe}
+  # shellcheck disable=SC2034
+  launcher=("${local_launcher[@]}" ${1:+-n "$1"})
 }
 
-# One rank that hears the signal stops them all. Not every mpirun passes signals on, so its ranks on this
-# node are told directly. The ranks of srun are not its children, and srun does pass signals on.
+# One rank that hears the signal stops them all. Not every mpirun passes signals on, so the ranks on this
+# node are told directly, and the launcher only if there are none. The ranks need not be its children:
+# they are known by the mark in their environment.
 tell_ranks_to_stop() {
-  local ranks
-  mapfile -t ranks < <(ranks_below "$1")
-  kill -USR1 "${ranks[@]:-$1}" 2>/dev/null
+  local process ranks=()
+  for process in $(pgrep -u "$EUID" -x seisdecon); do
+    if grep -qzxF "SEISDECON_LAUNCH=$mark" "/proc/$process/environ"; then ranks+=("$process"); fi
+  done
+  kill -USR1 "${ranks[@]:-$1}"
 }
 
 # launch LAUNCHER... COMMAND...: returns the command's exit status, or 75 if it was told to stop.
 launch() {
   [[ $was_warned$was_ended == nono ]] || return "$resumable"
   # In the background, because a shell handles no signal while it waits for a foreground command.
-  "$@" </dev/null &
+  SEISDECON_LAUNCH=$mark "$@" </dev/null &
   local launched=$! status told=no
   while true; do
     if [[ $was_warned$was_ended != nono && $told == no ]]; then

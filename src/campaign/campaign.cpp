@@ -22,6 +22,8 @@
 namespace seisdecon::campaign {
 namespace {
 
+constexpr int kMostQueueFailures = 10;
+
 // Nothing is special between single quotes but the quote itself.
 std::string shell_word(const std::string& text) {
   std::string word = "'";
@@ -89,7 +91,7 @@ std::vector<const Line*> merge_lines(Record& record, const std::vector<Line>& li
       throw InputError(fmt::format("{}: the line '{}' is still to write {}. Wait for it, or cancel it.",
                                    line.origin, busy_outputs[line.output], line.output));
     }
-    if (!places.contains(line.name)) {
+    if (!places.contains(line.name) && line.problem.empty()) {
       record.entries.push_back({++last_number, line.name, line.output, run_flags(line)});
     }
     if (is_among(choice.names, line.name)) chosen.push_back(&line);
@@ -149,6 +151,12 @@ void refuse_second_submission(const Record& record) {
       record.folder));
 }
 
+bool has_ended(const std::string& folder) {
+  if (is_locked(folder)) return false;
+  const std::vector<LineStatus> statuses = read_statuses(load_record(folder), false);
+  return std::none_of(statuses.begin(), statuses.end(), [](auto& status) { return status.is_active(); });
+}
+
 }  // namespace
 
 std::size_t check(const std::string& template_path, const std::string& table_path) {
@@ -164,7 +172,7 @@ void submit(Record record, const Choice& choice) {
   const std::int64_t capacity = probe_scheduler(record);
   check_lines(lines, every_line(lines));
 
-  const CampaignLock lock(record.folder);
+  const OutputLock lock = lock_campaign(record.folder);
   refuse_second_submission(record);
   record.template_path = std::filesystem::absolute(record.template_path).string();
   record.table_path = std::filesystem::absolute(record.table_path).string();
@@ -172,7 +180,7 @@ void submit(Record record, const Choice& choice) {
 }
 
 void retry(const std::string& folder, const Launch& launch, const Choice& choice) {
-  const CampaignLock lock(folder);
+  const OutputLock lock = lock_campaign(folder);
   Record record = load_record(folder);
   record.launch = launch;
   const std::vector<Line> lines = read_campaign_lines(record.template_path, record.table_path);
@@ -194,7 +202,7 @@ void retry(const std::string& folder, const Launch& launch, const Choice& choice
 void cancel(const std::string& folder, const std::vector<std::string>& names) {
   const Record record = load_record(folder);
   refuse_unknown_names(names, record.entries);
-  if (record.launch.is_local && CampaignLock::is_held(record.folder)) {
+  if (record.launch.is_local && is_locked(record.folder)) {
     if (!names.empty())
       throw InputError("--only: a local campaign can only be cancelled whole. Remove the option.");
     write_file_atomically(record.cancel_file(), "");
@@ -216,13 +224,16 @@ void cancel(const std::string& folder, const std::vector<std::string>& names) {
 }
 
 void wait_for_lines(const std::string& folder) {
+  int failures = 0;
   // Ever more seldom, to spare a controller that serves a whole cluster.
   for (double pause = 0.2;; pause = std::min(1.2 * pause, 30.0)) {
-    const bool has_runner = CampaignLock::is_held(folder);
-    const std::vector<LineStatus> statuses = read_statuses(load_record(folder), has_runner);
-    const bool is_active =
-        std::any_of(statuses.begin(), statuses.end(), [](auto& s) { return s.is_active(); });
-    if (!has_runner && !is_active) return;
+    try {
+      if (has_ended(folder)) return;
+      failures = 0;
+    } catch (const RunError&) {
+      // A busy or restarting controller drops requests, which should not end a wait of days.
+      if (++failures == kMostQueueFailures) throw;
+    }
     std::this_thread::sleep_for(std::chrono::duration<double>(pause));
   }
 }

@@ -35,8 +35,11 @@ void start_line(const Record& record, const Entry& entry, RunningLines& running)
   std::vector<std::string> words = {"bash",  scripts + "/campaign.sbatch", scripts, launch.site,
                                     "local", std::to_string(entry.number)};
   if (launch.ranks > 0) words.push_back(std::to_string(launch.ranks));
-  // Every mpirun would otherwise bind its ranks to the same first cores.
   if (launch.throttle > 1) {
+    const std::int64_t share =
+        std::max<std::int64_t>(1, std::thread::hardware_concurrency() / launch.throttle);
+    if (launch.ranks == 0) words.push_back(std::to_string(share));
+    // Every mpirun would otherwise bind its ranks to the same first cores.
     words.insert(words.begin(), {"env", "OMPI_MCA_hwloc_base_binding_policy=none",
                                  "PRTE_MCA_hwloc_default_binding_policy=none"});
   }

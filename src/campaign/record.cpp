@@ -1,9 +1,7 @@
 #include "campaign/record.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
-#include <cerrno>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
@@ -32,23 +30,6 @@ Record record_from_json(const nlohmann::json& stored, const std::string& folder)
                               line.at("task"), line.at("attempts")});
   }
   return record;
-}
-
-std::string make_campaign_folder(const std::string& folder) {
-  std::error_code error;
-  std::filesystem::create_directories(folder + "/lines", error);
-  if (error) {
-    throw InputError(fmt::format("{}: cannot make the campaign's folder: {}. Name another with --folder.",
-                                 folder, error.message()));
-  }
-  return folder;
-}
-
-struct flock whole_file_lock() {
-  struct flock lock {};
-  lock.l_type = F_WRLCK;
-  lock.l_whence = SEEK_SET;
-  return lock;
 }
 
 }  // namespace
@@ -110,22 +91,21 @@ void save_record(const Record& record) {
   }
 }
 
-CampaignLock::CampaignLock(const std::string& folder)
-    : file_(make_campaign_folder(folder) + "/lock", File::Mode::UpdateOrCreate) {
-  struct flock lock = whole_file_lock();
-  // Any other error means a file system without locks, where each output's own claim still protects it.
-  if (::fcntl(file_.descriptor(), F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) {
+OutputLock lock_campaign(const std::string& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder + "/lines", error);
+  if (error) {
+    throw InputError(fmt::format("{}: cannot make the campaign's folder: {}. Name another with --folder.",
+                                 folder, error.message()));
+  }
+  if (is_locked(folder)) {
     throw InputError(fmt::format(
         "{}: another 'seisdecon campaign' is starting or running these lines. Wait for it, or cancel it.",
         folder));
   }
+  return {folder + "/lock", folder};
 }
 
-bool CampaignLock::is_held(const std::string& folder) {
-  if (!path_exists(folder + "/lock")) return false;
-  const File file(folder + "/lock", File::Mode::Read);
-  struct flock lock = whole_file_lock();
-  return ::fcntl(file.descriptor(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
-}
+bool is_locked(const std::string& folder) { return OutputLock::is_held(folder + "/lock"); }
 
 }  // namespace seisdecon::campaign

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "core/file.hpp"
+#include "engine/output_lock.hpp"
 
 namespace seisdecon::campaign {
 
@@ -50,14 +49,8 @@ Record load_record(const std::string& folder);
 void save_record(const Record& record);
 
 /// Held while lines are being submitted, and for as long as they run locally. It ends with its process.
-class CampaignLock {
- public:
-  /// Makes the folder if need be. Throws InputError if another process holds the lock.
-  explicit CampaignLock(const std::string& folder);
-  static bool is_held(const std::string& folder);
-
- private:
-  File file_;
-};
+/// Makes the folder if need be. Throws InputError if another process holds the lock.
+OutputLock lock_campaign(const std::string& folder);
+bool is_locked(const std::string& folder);
 
 }  // namespace seisdecon::campaign

@@ -55,7 +55,9 @@ std::string slurm_verdict(const std::vector<std::string>& log) {
   // Not "*** STEP ... CANCELLED", which SLURM also says when a rank has crashed.
   const std::string cancelled = text_after({text_after(log, "*** JOB ")}, " CANCELLED AT ");
   const std::string cause = text_after({cancelled}, "DUE TO ");
-  if (!cause.empty()) return "ended by SLURM: " + lower(trim(cause.substr(0, cause.find_first_of("*,"))));
+  // A job that was requeued, and is no longer in the queue, was cancelled there.
+  if (!cause.empty() && !cause.starts_with("JOB REQUEUE"))
+    return "ended by SLURM: " + lower(trim(cause.substr(0, cause.find_first_of("*,"))));
   return cancelled.empty() ? "" : "cancelled";
 }
 

@@ -17,8 +17,7 @@ SUBMIT = ["campaign", "submit", "job.ini", "lines.csv", "--local", "--ranks=1"]
 
 
 @pytest.fixture(autouse=True)
-def any_number_of_cores(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setenv("OMPI_MCA_rmaps_base_oversubscribe", "1")
+def quick_launches(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setenv("OMPI_MCA_mpi_yield_when_idle", "1")
     monkeypatch.setenv("OMPI_MCA_odls_base_sigkill_timeout", "0")
     monkeypatch.delenv("SEISDECON_SITE", raising=False)

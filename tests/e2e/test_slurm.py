@@ -85,7 +85,9 @@ def test_warned_jobs_checkpoint_are_requeued_and_complete(slurm: Cluster, tmp_pa
         folder.mkdir()
         holds.append(held_job(folder, "input = ../line.h5\noutput = out.h5\nsummary = summary.json"))
     site = tmp_path / "site.sh"
-    site.write_text("launcher=(mpirun)\nwarning_seconds=300\n")
+    site.write_text("launcher=(mpirun --mca ess_base_forward_signals none)\nwarning_seconds=300\n")
+    # Without their mark the ranks are as if on other nodes, and hear only what srun passes on.
+    (folders[2] / "site.sh").write_text("launcher+=(env -u SEISDECON_LAUNCH)\n")
     write_table(folders[2] / "lines.csv", [["name"], ["only"]])
 
     options = ["--parsable", "--ntasks=2", "--time=60"]
@@ -93,7 +95,7 @@ def test_warned_jobs_checkpoint_are_requeued_and_complete(slurm: Cluster, tmp_pa
             slurm.call(SCRIPTS / "submit", *options, "--array=1", "array.sbatch", "job.ini", cwd=folders[1],
                        SEISDECON_SITE=str(site)).stdout.strip(),
             column(campaign(slurm, folders[2], "submit", "job.ini", "lines.csv", "--ranks=2",
-                            "--sbatch=time=60"), "job")[0]]
+                            "--sbatch=time=60", "--site=site.sh"), "job")[0]]
     wait_until(lambda: all((folder / "out.h5.partial").exists() for folder in folders), "the runs to start")
     wait_until(lambda: shown(slurm, folders[2], "percent")[0], "progress")
     assert shown(slurm, folders[2], "state") == ["running"]
@@ -110,6 +112,8 @@ def test_warned_jobs_checkpoint_are_requeued_and_complete(slurm: Cluster, tmp_pa
     assert shown(slurm, folders[2], "state") == ["done"]
     for job, folder in zip(jobs, folders):
         assert slurm.job_field(job, "JobState") == "COMPLETED"
+        log, = [*folder.glob("slurm-*.out"), *folder.glob("lines.campaign/lines/*.log")]
+        assert "stopped early" in log.read_text(), "the ranks heard the warning, and were not just killed"
         summary = json.loads((folder / "summary.json").read_text())
         assert summary["ranks"] == 2 and 0 < summary["gathers_resumed"] < summary["gathers_total"]
         assert_same_as_a_plain_run(source, folder / "out.h5")
