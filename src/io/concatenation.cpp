@@ -59,6 +59,7 @@ class Concatenation final : public SourceView {
     }
     info_.name = fmt::format("{} and {} more", first.name, parts_.size() - 1);
     info_.history = join_histories(histories);
+    settle_delays();
     settle_columns();
     if (any_part([&](const SourceInfo& part) { return part.samples != info_.samples; })) {
       log::warning(
@@ -100,6 +101,15 @@ class Concatenation final : public SourceView {
         info_.columns.push_back(column);
       }
     }
+  }
+
+  // Where some file has its start time in t0 alone, the writers make all delays anew from the start times.
+  void settle_delays() {
+    if (!any_part([](const SourceInfo& part) { return part.t0 != 0 && !lists_name(part.headers, "delrt"); }))
+      return;
+    const auto is_delay = [](const std::string& name) { return name == "delrt" || name == "sctrh"; };
+    std::erase_if(info_.headers, is_delay);
+    std::erase_if(info_.columns, [&](const HeaderColumn& column) { return is_delay(column.name); });
   }
 
   // A header that the files store in different types is carried as numbers, if it is numbers.

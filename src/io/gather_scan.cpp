@@ -97,37 +97,61 @@ void run_tallies(TraceSource& source, KeyTallies& tallies, const Communicator& r
   for (auto& [name, tally] : tallies) tally.sum(ranks);
 }
 
-/// Null for one gather.
-const KeyTally* likeliest_key(const KeyTallies& tallies, std::int64_t traces) {
-  const auto& [fldr, ep, cdp] = std::tie(tallies.at("fldr"), tallies.at("ep"), tallies.at("cdp"));
-  const auto& [iline, xline] = std::tie(tallies.at("iline"), tallies.at("xline"));
-  const auto groups = [&](const KeyTally& key, std::int64_t least_mean) {
-    return key.is_used() && (key.runs() == 1 || key.runs() * least_mean <= traces);
-  };
-  const auto divides = [&](const KeyTally& key) { return key.runs() > 1 && groups(key, 2); };
+/// Reads from the tallies what kind of survey this is.
+class KeyChooser {
+ public:
+  KeyChooser(const KeyTallies& tallies, std::size_t traces)
+      : tallies_(tallies), traces_(static_cast<std::int64_t>(traces)) {}
 
-  const KeyTally* shot = divides(fldr)                        ? &fldr
-                         : divides(ep)                        ? &ep
-                         : fldr.is_used() && fldr.runs() == 1 ? &fldr
-                                                              : nullptr;
-  const bool is_cube = iline.is_used() && xline.is_used();
-  const KeyTally& bin = is_cube && cdp.runs() < tallies.at("iline,xline").runs() && !divides(cdp)
-                            ? tallies.at("iline,xline")
-                            : cdp;
-  const bool offsets_vary = 2 * tallies.at("offset").runs() > traces && tallies.at("offset").runs() > 1;
-  // Two neighbouring channels of a shot often share a bin, so bins must be larger than that.
-  if (groups(bin, 3) && (shot == nullptr || bin.runs() > shot->runs())) return &bin;
-  if (is_cube && divides(iline) && !groups(xline, 2) && !offsets_vary) return &iline;
+  /// Null for one gather.
+  const KeyTally* likeliest() const {
+    const KeyTally* shot = shot_key();
+    const KeyTally& bin = bin_key();
+    // Two neighbouring channels of a shot often share a bin, so bins must be larger than that.
+    if (groups(bin, 3) && (shot == nullptr || bin.runs() > shot->runs())) return &bin;
+    if (is_stacked_cube()) return &of("iline");
+    if (shot != nullptr && (shot->runs() == 1 || !is_stacked_line())) return shot;
+    if (groups(bin, 2)) return &bin;
+    return divides(of("iline")) ? &of("iline") : nullptr;
+  }
 
-  // A 2-D stack keeps the field record numbers of its traces, but not their channels' rise and fall.
-  const KeyTally& tracf = tallies.at("tracf");
-  const bool has_channels =
-      tracf.rises() > 0 && tracf.falls() > 0 && 4 * std::max(tracf.rises(), tracf.falls()) >= 3 * traces;
-  const bool is_line = cdp.runs() == traces && (cdp.rises() == 0 || cdp.falls() == 0);
-  if (shot != nullptr && (shot->runs() == 1 || !is_line || offsets_vary || has_channels)) return shot;
-  if (groups(bin, 2)) return &bin;
-  return divides(iline) ? &iline : nullptr;
-}
+ private:
+  const KeyTally& of(const char* words) const { return tallies_.at(words); }
+  bool groups(const KeyTally& key, std::int64_t least_mean_size) const {
+    return key.is_used() && (key.runs() == 1 || key.runs() * least_mean_size <= traces_);
+  }
+  bool divides(const KeyTally& key) const { return key.runs() > 1 && groups(key, 2); }
+  bool has_grid() const { return of("iline").is_used() && of("xline").is_used(); }
+  bool offsets_vary() const { return of("offset").runs() > 1 && 2 * of("offset").runs() > traces_; }
+
+  const KeyTally* shot_key() const {
+    if (divides(of("fldr"))) return &of("fldr");
+    if (divides(of("ep"))) return &of("ep");
+    return groups(of("fldr"), 2) ? &of("fldr") : nullptr;
+  }
+
+  const KeyTally& bin_key() const {
+    const bool grid_is_finer = has_grid() && of("iline,xline").runs() > of("cdp").runs();
+    return of(grid_is_finer && !divides(of("cdp")) ? "iline,xline" : "cdp");
+  }
+
+  bool is_stacked_cube() const {
+    return has_grid() && divides(of("iline")) && !groups(of("xline"), 2) && !offsets_vary();
+  }
+
+  // A stack may keep the field record numbers of its traces, but not their channels' saw-tooth.
+  bool is_stacked_line() const {
+    const KeyTally& cdp = of("cdp");
+    const KeyTally& channel = of("tracf");
+    const bool has_saw_tooth = std::min(channel.rises(), channel.falls()) > 0 &&
+                               4 * std::max(channel.rises(), channel.falls()) >= 3 * traces_;
+    return cdp.runs() == traces_ && std::min(cdp.rises(), cdp.falls()) == 0 && !offsets_vary() &&
+           !has_saw_tooth;
+  }
+
+  const KeyTallies& tallies_;
+  std::int64_t traces_;
+};
 
 }  // namespace
 
@@ -142,7 +166,7 @@ Gathering find_gathers(TraceSource& source, const std::optional<std::vector<std:
     if (!key) tallies.emplace(name, KeyTally(split(name, ','), kMostCandidateRuns));
   }
   run_tallies(source, tallies, ranks, also);
-  const KeyTally* chosen = !key           ? likeliest_key(tallies, static_cast<std::int64_t>(traces))
+  const KeyTally* chosen = !key           ? KeyChooser(tallies, traces).likeliest()
                            : key->empty() ? nullptr
                                           : &tallies.at("");
   if (chosen == nullptr) return {one_gather(traces), ""};

@@ -32,10 +32,11 @@ std::string as_history(const std::string& text) {
   return history_text(HistoryJson::array({HistoryJson::object({{"note", text}})}));
 }
 
-bool history_has_stages(const std::string& history) {
+bool history_shows_processing(const std::string& history) {
   const HistoryJson steps = HistoryJson::parse(history);
   return std::any_of(steps.begin(), steps.end(), [](const HistoryJson& step) {
-    return step.contains("stages") && !step["stages"].empty();
+    const bool is_run = step.contains("command") && step["command"] == "run";
+    return is_run || (step.contains("stages") && !step["stages"].empty());
   });
 }
 

@@ -37,7 +37,8 @@ class OutputLayout {
   virtual std::uint64_t file_bytes() const = 0;
 
   /// Collective. Makes `path` at its full size with everything but the records, leaves their space
-  /// unwritten, and closes it. Only raw data changes afterwards, so a killed run leaves a file that opens.
+  /// unwritten, and closes it unsynced. Only raw data changes afterwards, so a killed run leaves a file that
+  /// opens.
   virtual void create(const std::string& path, const std::string& history, const Communicator& ranks) = 0;
 
   /// Makes the records of these traces, with headers from the source. Not called for HDF5.

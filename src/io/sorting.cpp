@@ -8,6 +8,8 @@
 namespace seisdecon {
 namespace {
 
+constexpr std::size_t kSortWindowBytes = 32 << 10;
+
 /// Every trace's keys, trace after trace, negated where the order falls. NaN sorts last.
 std::vector<double> read_sort_keys(TraceSource& source, const std::vector<std::string>& keys,
                                    const Communicator& ranks) {
@@ -48,7 +50,41 @@ class SortedSource final : public SourceView {
 
   using SourceView::settle_start_time;
 
+  void read_header(std::string_view name, Range traces, std::span<double> values) override {
+    if (info_.headers_are_raw) return SourceView::read_header(name, traces, values);
+    read_in_windows(traces, values, [&](Range window, auto all) { source_->read_header(name, window, all); });
+  }
+
+  void read_column(const HeaderColumn& column, Range traces, std::span<std::byte> bytes) override {
+    if (column.holds_pointers) return SourceView::read_column(column, traces, bytes);
+    read_in_windows(traces, bytes,
+                    [&](Range window, auto all) { source_->read_column(column, window, all); });
+  }
+
  private:
+  // One call to HDF5 costs as much as thousands of small values, so those between are read too.
+  template <class Value, class Read>
+  void read_in_windows(Range traces, std::span<Value> values, Read read_window) {
+    if (traces.empty()) return;
+    const std::size_t width = values.size() / traces.count;
+    const std::size_t reach = std::max<std::size_t>(1, kSortWindowBytes / (width * sizeof(Value)));
+    const std::span<const std::size_t> places = std::span(order_).subspan(traces.first, traces.count);
+    std::vector<std::size_t> rows(traces.count);
+    std::iota(rows.begin(), rows.end(), 0);
+    std::sort(rows.begin(), rows.end(), [&](std::size_t a, std::size_t b) { return places[a] < places[b]; });
+    std::vector<Value> window;
+    for (auto row = rows.begin(); row != rows.end();) {
+      const std::size_t first = places[*row];
+      const auto end =
+          std::find_if(row, rows.end(), [&](std::size_t r) { return places[r] >= first + reach; });
+      const std::size_t count = places[*(end - 1)] - first + 1;
+      window.resize(count * width);
+      read_window({first, count}, std::span(window));
+      for (; row != end; ++row)
+        std::copy_n(&window[(places[*row] - first) * width], width, &values[*row * width]);
+    }
+  }
+
   Run locate(Range wanted) override {
     Range run{order_[wanted.first], 1};
     while (run.count < wanted.count && order_[wanted.first + run.count] == run.end()) ++run.count;

@@ -111,6 +111,8 @@ def test_headers_of_any_type_are_carried_through_a_run(ranks: int, tmp_path: Pat
         for name, values in headers.items():
             assert file["headers"][name].dtype == values.dtype
             assert np.array_equal(file["headers"][name], np.delete(values, [2, 3, 4], axis=0))
+    with h5py.File(copied(survey, tmp_path, "--sort", "-depth", ranks=ranks)) as file:
+        assert all(np.array_equal(file["headers"][name], values[::-1]) for name, values in headers.items())
 
 
 def replace(name: str, value: Any = None, **storage: Any) -> Callable[[h5py.File], None]:

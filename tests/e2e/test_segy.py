@@ -177,6 +177,12 @@ def test_faulty_file_is_refused(kind: str, tmp_path: Path) -> None:
     assert os.listdir(tmp_path) == ["in"]
 
 
+def test_reading_options_mistaken_for_output_options_are_refused(tmp_path: Path) -> None:
+    for data, option in ((su(NOISE), "--sample-format=ibm"), (segy(NOISE, code=1), "--sample-format=ieee"),
+                         (su(NOISE), "--byte-order=little"), (segy(NOISE, "<"), "--byte-order=big")):
+        assert "takes it for the output" in refused("info", saved(tmp_path, data), option)
+
+
 def test_mends_work_and_are_written_back(tmp_path: Path) -> None:
     source = saved(tmp_path, segy(NOISE, binary={3225: ("H", 0)}, dt=2000)[:-1])
     survey = imported(source, "--sample-format", "ieee", "--dt", "2ms", "--allow-truncated")
@@ -184,7 +190,7 @@ def test_mends_work_and_are_written_back(tmp_path: Path) -> None:
 
 
 @pytest.mark.parametrize("build", [segy, su])
-@pytest.mark.parametrize("lengths", [[50, 80, 20, 7], [50] * 13 + [40, 60] + [50] * 50])
+@pytest.mark.parametrize("lengths", [[50, 80, 20, 7], [50, 50, 50, 20], [50] * 13 + [40, 60] + [50] * 50])
 def test_unequal_traces_are_padded(build: Any, lengths: list[int], tmp_path: Path) -> None:
     traces = [RANDOM.integers(1, 99, length) for length in lengths]
     padded = np.array([np.pad(trace, (0, max(lengths) - len(trace))) for trace in traces])
@@ -192,6 +198,18 @@ def test_unequal_traces_are_padded(build: Any, lengths: list[int], tmp_path: Pat
     assert np.array_equal(read_traces(tmp_path / "in.h5"), padded)
     with segyio.open(exported(tmp_path / "in.h5", "out.sgy"), ignore_geometry=True) as file:
         assert np.array_equal(file.trace.raw[:], padded)
+
+
+@pytest.mark.parametrize("traces", [NOISE, np.round(NOISE * 300)])
+def test_samples_in_the_other_byte_order_are_noticed(traces: Array, tmp_path: Path) -> None:
+    source = saved(tmp_path, segy(traces.byteswap()))
+    assert "only as little-endian" in seisdecon("import", source, tmp_path / "in.h5").stderr
+    assert exported(tmp_path / "in.h5", "out.sgy").read_bytes() == segy(traces)
+
+
+def test_extreme_samples_are_not_taken_for_a_fault(tmp_path: Path) -> None:
+    for traces in (NOISE * 1e30, NOISE * 1e-42, NOISE * 0 + 1e30, NOISE * 10**RANDOM.uniform(-37, 37, 200)):
+        assert np.array_equal(read_traces(imported(saved(tmp_path, segy(traces)))), traces.astype("f4"))
 
 
 def test_long_traces_and_fine_intervals_use_revision_2(tmp_path: Path) -> None:
@@ -299,6 +317,9 @@ def test_files_of_other_kinds_join_and_other_sampling_does_not(tmp_path: Path) -
     first, second = saved(tmp_path, segy(WHOLE, fldr=1), "a"), saved(tmp_path, su(WHOLE, "<", fldr=2), "b")
     seisdecon("import", first, second, tmp_path / "all.h5")
     assert list(word(exported(tmp_path / "all.h5", "out.sgy"), 9)) == [1] * 6 + [2] * 6
+    late = write_survey(tmp_path / "late.h5", WHOLE, 0.004, t0=0.1)
+    seisdecon("import", saved(tmp_path, su(WHOLE, delrt=8)), late, tmp_path / "two.h5")
+    assert list(word(exported(tmp_path / "two.h5", "out.sgy"), 109)) == [8] * 6 + [100] * 6
     finer = saved(tmp_path, su(WHOLE, dt=2000))
     assert "sampled at 2ms" in refused("import", first, finer, tmp_path / "no.h5")
     assert "must end in .h5" in refused("import", first, second, "--overwrite")

@@ -79,24 +79,28 @@ TraceFit fit_su(const File& file, const Overrides& overrides) {
   throw InputError(fmt::format("{}: it is not SEG-Y, SU or HDF5. {}", file.path(), mend));
 }
 
-void refuse_unreadable_format(const File& file, const Bytes& header, const Overrides& overrides) {
+void refuse_unreadable_format(const File& file, const Bytes& header) {
   if (kFileOrderMark.load(header.data(), ByteOrder::Big) == kPairwiseOrderMark) {
     throw InputError(
         fmt::format("{}: its bytes are swapped in pairs. Mend a copy with 'dd conv=swab'.", file.path()));
   }
   for (const ByteOrder order : {ByteOrder::Big, ByteOrder::Little}) {
-    const auto code = static_cast<int>(kFileFormat.load(header.data(), order));
-    if (code == 4) {
-      throw InputError(
-          fmt::format("{}: sample format 4 (fixed point with gain) is obsolete and not read. "
-                      "Convert the file, or give --sample-format if the code is wrong.",
-                      file.path()));
-    }
-    if (overrides.order && find_number_type(code) != nullptr) {
-      throw InputError(fmt::format("{}: its headers make sense only as {}-endian. Leave out --byte-order.",
-                                   file.path(), name_of(order)));
-    }
+    if (kFileFormat.load(header.data(), order) != 4) continue;
+    throw InputError(
+        fmt::format("{}: sample format 4 (fixed point with gain) is obsolete and not read. "
+                    "Convert the file, or give --sample-format if the code is wrong.",
+                    file.path()));
   }
+}
+
+void refuse_wrong_byte_order(const File& file, const Bytes& header, ByteOrder chosen) {
+  const ByteOrder other = opposite(chosen);
+  const bool is_segy = header.size() >= kFileHeaderBytes && stated_format(header.data(), other) != nullptr;
+  if (!is_segy && fit_su(file, {.order = other}).evidence < Evidence::CutShort) return;
+  throw InputError(
+      fmt::format("{}: its headers make sense only as {}-endian. Leave out --byte-order; only 'export' "
+                  "takes it for the output.",
+                  file.path(), name_of(other)));
 }
 
 [[noreturn]] void refuse_unfitting_segy(const File& file, const Frame& frame) {
@@ -159,17 +163,15 @@ std::size_t tape_label_bytes(const Bytes& start) {
 std::vector<Frame> all_segy_frames(const File& file, const Bytes& header, std::size_t label,
                                    const Overrides& overrides) {
   std::vector<ByteOrder> orders = orders_to_try(overrides);
-  const auto stated_format = [&](ByteOrder order) {
-    return find_number_type(static_cast<int>(kFileFormat.load(header.data(), order)));
-  };
-  if (std::any_of(orders.begin(), orders.end(), stated_format)) {
-    std::erase_if(orders, [&](ByteOrder order) { return stated_format(order) == nullptr; });
+  const auto label_in = [&](ByteOrder order) { return stated_format(header.data(), order); };
+  if (std::any_of(orders.begin(), orders.end(), label_in)) {
+    std::erase_if(orders, [&](ByteOrder order) { return label_in(order) == nullptr; });
   } else if (!overrides.format) {
     return {};
   }
   std::vector<Frame> frames;
   for (const ByteOrder order : orders) {
-    const NumberType format = overrides.format ? *overrides.format : *stated_format(order);
+    const NumberType format = overrides.format ? *overrides.format : *label_in(order);
     for (Frame& frame : segy_frames(file, header, label, order, format)) frames.push_back(std::move(frame));
   }
   return frames;
@@ -189,10 +191,12 @@ Layout find_layout(const File& file, const Overrides& overrides) {
   const auto frames = is_long_enough ? all_segy_frames(file, header, label, overrides) : std::vector<Frame>{};
   TraceFit fit = fit_traces(file, frames);
   if (su.evidence > std::max(fit.evidence, Evidence::OneHeader)) return {std::move(su)};
+  if (overrides.order && fit.evidence < Evidence::CutShort)
+    refuse_wrong_byte_order(file, header, *overrides.order);
   if (frames.empty()) {
     if (!is_long_enough || looks_like_text(std::span(header).subspan(kTextBytes)))
       refuse_unknown_content(file, start);
-    refuse_unreadable_format(file, header, overrides);
+    refuse_unreadable_format(file, header);
     if (!starts_with_text) refuse_unknown_content(file, start);
     throw InputError(fmt::format("{}: the sample format code {} is unknown. Give --sample-format: {}.",
                                  file.path(), kFileFormat.load(header.data(), ByteOrder::Big),

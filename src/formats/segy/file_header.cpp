@@ -41,6 +41,10 @@ int revision_of(const std::byte* header, ByteOrder order) {
   return first == 0 || order == ByteOrder::Little ? std::max(first, second) : first;
 }
 
+const NumberType* stated_format(const std::byte* header, ByteOrder order) {
+  return find_number_type(static_cast<int>(kFileFormat.load(header, order)));
+}
+
 bool looks_like_text(std::span<const std::byte> bytes) {
   const std::size_t printable =
       std::max(count_printable(bytes, printable_ascii), count_printable(bytes, printable_ebcdic));

@@ -36,6 +36,9 @@ inline constexpr double kOrderMark = 0x01020304;
 /// 0, 1 or 2, whichever way round the writer put the two revision bytes.
 int revision_of(const std::byte* header, ByteOrder order);
 
+/// Null if the format code is unknown.
+const NumberType* stated_format(const std::byte* header, ByteOrder order);
+
 /// Whether nearly all bytes are printable, in ASCII or in EBCDIC.
 bool looks_like_text(std::span<const std::byte> bytes);
 /// ASCII or EBCDIC as printable ASCII, one character per byte.

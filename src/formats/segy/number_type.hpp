@@ -13,6 +13,9 @@ namespace seisdecon::segy {
 enum class ByteOrder { Big, Little };
 
 inline const char* name_of(ByteOrder order) { return order == ByteOrder::Big ? "big" : "little"; }
+inline ByteOrder opposite(ByteOrder order) {
+  return order == ByteOrder::Big ? ByteOrder::Little : ByteOrder::Big;
+}
 inline ByteOrder byte_order_named(std::string_view name) {
   return name == "little" ? ByteOrder::Little : ByteOrder::Big;
 }

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <set>
 
+#include "formats/segy/float_check.hpp"
 #include "seisdecon/error.hpp"
 
 namespace seisdecon::segy {
@@ -31,36 +31,6 @@ void for_each_record(const File& file, const TraceFit& fit, Range traces, Take t
       take(trace, &buffer[fit.offset_of(trace) - fit.offset_of(first)]);
     }
   }
-}
-
-/// Sample words from all over the file, without those that are zero as IBM numbers.
-std::vector<std::uint32_t> spread_of_words(const File& file, const TraceFit& fit) {
-  constexpr std::size_t kEnough = 20'000;
-  constexpr std::size_t kPlaces = 256;
-  constexpr std::size_t kStride = 97;  // coprime with kPlaces, so that the first few places lie far apart
-  std::vector<std::uint32_t> words;
-  std::set<std::size_t> seen;
-  for (std::size_t i = 0; i < kPlaces && words.size() < kEnough; ++i) {
-    const std::size_t trace = fit.traces * (i * kStride % kPlaces) / kPlaces;
-    if (!seen.insert(trace).second) continue;
-    const std::size_t count = std::min<std::size_t>(fit.samples_of(trace), 4096);
-    const std::size_t skipped = (fit.samples_of(trace) - count) / 2;
-    const Bytes bytes =
-        read_bytes(file, fit.offset_of(trace) + fit.frame.header_bytes + 4 * skipped, 4 * count);
-    for (std::size_t at = 0; at < bytes.size(); at += 4) {
-      const auto word = static_cast<std::uint32_t>(load_number(kUint32, fit.frame.order, &bytes[at]));
-      if ((word & 0xFFFFFF) != 0) words.push_back(word);
-    }
-  }
-  return words;
-}
-
-bool spans_many_values(std::vector<std::uint32_t> words) {
-  std::sort(words.begin(), words.end());
-  words.erase(std::unique(words.begin(), words.end()), words.end());
-  std::set<std::uint32_t> exponents;
-  for (const std::uint32_t word : words) exponents.insert(word >> 24 & 0x7F);
-  return words.size() >= 1000 && exponents.size() >= 3 && words.front() >> 31 != words.back() >> 31;
 }
 
 double microseconds_to_seconds(double interval) {
@@ -90,7 +60,10 @@ Reader::Reader(const std::string& path, const Overrides& overrides) : file_(path
              .header_bytes = fit_.frame.header_bytes,
              .samples = fit_.offsets.empty() ? fit_.samples : 0};
   choose_words(overrides);
-  if (!overrides.format && !origin_.is_su()) check_float_label();
+  sample_order_ = overrides.format ? origin_.order : check_float_samples(file_, fit_);
+  const NumberType* label =
+      origin_.is_su() ? &kIeee : stated_format(origin_.file_header.data(), origin_.order);
+  if (label != nullptr) check_chosen_format(file_, fit_, *label);
   const Bytes first = read_bytes(file_, fit_.offset_of(0), origin_.header_bytes);
   origin_.dt = agreed_interval(file_interval(), trace_interval(first.data()));
 }
@@ -124,26 +97,6 @@ void Reader::choose_words(const Overrides& overrides) {
                       file_.path(), format_header_word(word), origin_.header_bytes));
     }
     words.place(word);
-  }
-}
-
-// IBM writers leave the fraction's first hexadecimal digit non-zero. In IEEE words it is zero one time in 12.
-void Reader::check_float_label() const {
-  if (origin_.format != kIbm && origin_.format != kIeee) return;
-  const std::vector<std::uint32_t> words = spread_of_words(file_, fit_);
-  const auto unnormalised = static_cast<std::size_t>(
-      std::count_if(words.begin(), words.end(), [](std::uint32_t word) { return (word & 0xF00000) == 0; }));
-  if (origin_.format == kIbm && unnormalised >= 3 && 50 * unnormalised > words.size()) {
-    throw InputError(fmt::format(
-        "{}: its samples are labelled IBM, but {}% of them are unnormalised, as IEEE floats would be. Add "
-        "--sample-format ieee, or --sample-format ibm to trust the label.",
-        file_.path(), (100 * unnormalised + words.size() / 2) / words.size()));
-  }
-  if (origin_.format == kIeee && unnormalised == 0 && spans_many_values(words)) {
-    throw InputError(fmt::format(
-        "{}: its samples are labelled IEEE, but all {} that were tried are normalised IBM floats. Add "
-        "--sample-format ibm, or --sample-format ieee to trust the label.",
-        file_.path(), words.size()));
   }
 }
 
@@ -186,7 +139,7 @@ void Reader::read(Range traces, std::span<float> samples, std::span<std::byte> h
     if (!headers.empty()) std::memcpy(&headers[row * header_bytes], record, header_bytes);
     const std::span<float> padded = samples.subspan(row * fit_.samples, fit_.samples);
     const std::size_t count = fit_.samples_of(trace);
-    decode_samples(origin_.format, origin_.order, record + header_bytes, padded.first(count));
+    decode_samples(origin_.format, sample_order_, record + header_bytes, padded.first(count));
     std::fill(padded.begin() + static_cast<std::ptrdiff_t>(count), padded.end(), 0.0F);
   });
 }

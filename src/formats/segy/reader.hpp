@@ -41,11 +41,11 @@ class Reader {
 
  private:
   void choose_words(const Overrides& overrides);
-  void check_float_label() const;
 
   File file_;
   TraceFit fit_;
   Origin origin_;
+  ByteOrder sample_order_ = ByteOrder::Big;
 };
 
 }  // namespace seisdecon::segy

@@ -37,9 +37,13 @@ TraceFit fit_equal_traces(const File& file, const Frame& frame, const Bytes& fir
   if (fit.left_over == 0) {
     fit.evidence = all_agree ? Evidence::SizeAndHeaders : Evidence::SizeOnly;
   } else if (all_agree) {
-    const bool second_agrees =
-        fit.traces > 1 || (fit.traces == 1 && fit.left_over >= frame.header_bytes && agrees(1));
-    fit.evidence = second_agrees ? Evidence::CutShort : Evidence::OneHeader;
+    // A last trace that is merely shorter says so in its own header.
+    const bool has_next = fit.traces > 0 && fit.left_over >= frame.header_bytes;
+    if (has_next ? agrees(fit.traces) : fit.traces > 1) {
+      fit.evidence = Evidence::CutShort;
+    } else {
+      fit.evidence = fit.traces > 1 ? Evidence::BreaksOff : Evidence::OneHeader;
+    }
   }
   return fit;
 }

@@ -83,7 +83,6 @@ class Hdf5Layout final : public OutputLayout {
     ranks.agree([&] {
       File file(path, File::Mode::Update);
       write_share(file, Range{0, info_.traces}.share(ranks.rank(), ranks.size()), offsets);
-      file.sync();
     });
   }
 
@@ -100,7 +99,6 @@ class Hdf5Layout final : public OutputLayout {
       h5::set_attribute(file, "complete", std::int64_t{1});
       file.close(kWriteFile);
     });
-    File(path, File::Mode::Update).sync();
   }
 
  private:
@@ -129,7 +127,6 @@ class Hdf5Layout final : public OutputLayout {
     create_per_trace_data(file, offsets);
     create_traces(file);
     file.close(kWriteFile);
-    File(path, File::Mode::Update).sync();
   }
 
   void create_traces(hid_t file) const {

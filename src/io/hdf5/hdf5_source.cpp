@@ -167,12 +167,13 @@ class Hdf5Source final : public TraceSource {
     }
     // Milliseconds or microseconds in another program's attribute would pass as seconds.
     const bool is_doubtful = !given_dt && *dt >= 1 && H5Aexists(file_, "complete") <= 0;
-    if (!(*dt >= 1e-9 && *dt <= 1e6) || is_doubtful) {
+    if (!(*dt >= 1e-9 && *dt <= 1e6) || (is_doubtful && *dt > 1)) {
       throw InputError(
           fmt::format("its attribute dt is {}, which is no likely interval in seconds. Give the "
                       "interval, as in --dt 4ms.",
                       *dt));
     }
+    if (is_doubtful) log::warning(info_.name + ": its dt of 1 is read as 1 s. If that is wrong, give --dt.");
     info_.dt = *dt;
     stated_t0_ = h5::number_attribute(dataset, "t0");
     info_.t0 = stated_t0_.value_or(0);

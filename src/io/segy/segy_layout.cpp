@@ -129,7 +129,6 @@ class SegyLayout final : public OutputLayout {
       file.resize(file_bytes());
       file.write_at(0, segy::Bytes(file_header_.size()));
       file.write_at(records_end(), trailer_);
-      file.sync();
     });
     header_maker_.warn_of_losses(path_);
     if (!plan_.sets_interval && info_.origin->dt == 0) {
@@ -161,9 +160,7 @@ class SegyLayout final : public OutputLayout {
   }
 
   void seal(const std::string& path, std::span<const std::uint64_t> /*checksums*/) override {
-    File file(path, File::Mode::Update);
-    file.write_at(0, file_header_);
-    file.sync();
+    File(path, File::Mode::Update).write_at(0, file_header_);
   }
 
  private:
@@ -182,7 +179,7 @@ class SegyLayout final : public OutputLayout {
 }  // namespace
 
 std::unique_ptr<OutputLayout> plan_segy(TraceSource& source, const OutputFormat& format, bool is_su) {
-  const bool is_processed = format.processed || history_has_stages(source.info().history);
+  const bool is_processed = format.processed || history_shows_processing(source.info().history);
   return std::make_unique<SegyLayout>(source, format, is_su, is_processed);
 }
 
