@@ -5,6 +5,7 @@
 #include "command.hpp"
 #include "core/registry.hpp"
 #include "core/text.hpp"
+#include "synth/model_source.hpp"
 
 namespace seisdecon {
 namespace {
@@ -23,10 +24,11 @@ _seisdecon() {{
     case "$command $previous" in
       'help help') offers='{commands}' ;;
       'stages stages') offers='{stages}' ;;
+      'synth synth') offers='{models}' ;;
       *' --chain') offers='{stages}' listed=${{word%"${{word##*,}}"}} ;;
 {values}    esac
   fi
-  mapfile -t COMPREPLY < <(compgen -P "$listed" -W "$offers" -- "${{word#"$listed"}}")
+  mapfile -t COMPREPLY < <(compgen -P "$listed" -W "$offers" -- "${{word#"$listed"}}" | sort -u)
 }}
 complete -o default -F _seisdecon seisdecon
 )script";
@@ -41,7 +43,9 @@ std::vector<Parameter> completed_options(const Command& command) {
       options.push_back(std::move(parameter));
     }
   }
-  return options;
+  if (command.name != "synth") return options;
+  for (const synth::ModelDescription& model : synth::all_models()) options = options + model.parameters;
+  return options + synth::grid_parameters({});
 }
 
 std::string value_case(const Command& command, const std::string& previous, std::vector<std::string> words) {
@@ -69,9 +73,11 @@ int print_completion(const Command& /*command*/, const Invocation& /*invocation*
     }
     options += "' ;;\n";
   }
-  fmt::print(fmt::runtime(kCompletionScript), fmt::arg("commands", join(names, " ")),
-             fmt::arg("stages", join(stage_names(), " ")), fmt::arg("options", options),
-             fmt::arg("values", values));
+  std::string models;
+  for (const synth::ModelDescription& model : synth::all_models()) models += model.name + " ";
+  fmt::print(fmt::runtime(kCompletionScript), fmt::arg("models", trim(models)),
+             fmt::arg("commands", join(names, " ")), fmt::arg("stages", join(stage_names(), " ")),
+             fmt::arg("options", options), fmt::arg("values", values));
   return kExitDone;
 }
 

@@ -94,7 +94,8 @@ class Study:
         result = self.scratch / ("result" + (survey.suffix if is_segy else ".h5"))
         summary = options.output / "summaries" / f"{mode}-{ranks}-{repeat}.json"
         synth = self.launched("synth", "marine", survey, f"--gathers={self.gathers(mode, ranks)}",
-                              f"--traces={options.traces}", f"--samples={options.samples}", "--progress=none")
+                              f"--traces={options.traces}", f"--samples={options.samples}",
+                              "--truth=none", "--progress=none")
         run = self.launched("run", *([options.job.resolve()] if options.job else DEFAULT_JOB),
                             f"--input={survey}", f"--output={result}", f"--summary={summary}",
                             "--progress=none")
@@ -138,7 +139,7 @@ def measure(options: argparse.Namespace) -> None:
         raise StudyError(f"{options.output} already holds a study. Name another --output, or add --redraw")
     cores = len(os.sched_getaffinity(0))
     if not options.slurm and options.ranks[-1] > cores:
-        print(f"scaling: warning: above {cores} ranks they share cores, and cannot scale", file=sys.stderr)
+        print(f"scaling: warning: more ranks than cores ({cores}) cannot scale", file=sys.stderr)
     (options.output / "summaries").mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="traces-", dir=options.scratch or options.output) as scratch:
         study = Study(options, Path(scratch).resolve())

@@ -124,13 +124,14 @@ def test_the_man_page_has_every_command_stage_and_parameter(prefix: Path) -> Non
     helps += [seisdecon("stages", row.split()[0]).stdout for row in seisdecon("stages").stdout.splitlines()]
     names = {name for text in helps for name in re.findall(r"^  ([a-z-]+): ", text, re.M)}
     assert {"--throttle", "prewhitening"} <= names
-    assert [name for name in names if not re.search(f"^ +{name} ", page, re.M)] == []
+    assert [name for name in names if not re.search(f"^ +{name}[ :]", page, re.M)] == []
 
 
 @pytest.mark.parametrize("line, offers", [
     ("camp", ["campaign"]), ("campaign st", ["status"]), ("run --predictive.g", ["--predictive.gap"]),
     ("run --write ", ["collective", "independent"]), ("run --chain gain,pred", ["gain,predictive"]),
-    ("stages pred", ["predictive"]), ("run --input ", []),
+    ("stages pred", ["predictive"]), ("run --input ", []), ("synth mar", ["marine"]),
+    ("synth marine a.h5 --water-t", ["--water-time"]),
 ])
 def test_bash_completion(prefix: Path, line: str, offers: list[str]) -> None:
     script = ('source "$1"; COMP_WORDS=("${@:2}"); COMP_CWORD=$(($# - 2)); '
