@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "dsp/notch_model.hpp"
+#include "dsp/ripples.hpp"
 
 namespace seisdecon::dsp {
 namespace {
@@ -25,12 +26,14 @@ void sort_by_cost(std::vector<NotchFit>& fits) {
                    [](const NotchFit& a, const NotchFit& b) { return a.cost < b.cost; });
 }
 
+SpectrumCells cells_to_search(const MeanSpectrum& spectrum, const GhostSearch& search) {
+  return {spectrum, 1 / (8 * search.longest), SpectrumCells::Keep::Notches};
+}
+
 class GhostFinder {
  public:
-  GhostFinder(const MeanSpectrum& spectrum, const GhostSearch& search)
-      : search_(search),
-        cells_(spectrum, 1 / (8 * search.longest), SpectrumCells::Keep::Notches),
-        top_(top_of_band()) {}
+  GhostFinder(SpectrumCells cells, const GhostSearch& search)
+      : search_(search), cells_(std::move(cells)), top_(top_of_band()) {}
 
   NotchFit find() const {
     const NotchModel smooth(cells_, WaveletFamily::Smooth, 1, search_.reflection);
@@ -41,7 +44,9 @@ class GhostFinder {
     const NotchModel ricker(cells_, WaveletFamily::Ricker, 0.02, search_.reflection);
     const NotchFit inferred =
         add_ghosts(ricker, ricker.fit(seen.delays), std::min(search_.longest, 2 / top_));
-    const bool believed = inferred.misfit < seen.misfit + 25 && scatter(inferred) < kGoodFit;
+    constexpr double kFreeCurvesAdvantage = 25;
+    const bool believed = inferred.misfit < seen.misfit + kFreeCurvesAdvantage &&
+                          scatter(inferred) < kGoodFit && is_mostly_signal(inferred);
     return believed && credible(ricker, inferred) ? inferred : seen;
   }
 
@@ -56,6 +61,17 @@ class GhostFinder {
     return top;
   }
 
+  // If not, it is the noise that has taken the wavelet's shape.
+  bool is_mostly_signal(const NotchFit& fit) const {
+    double noise = 0;
+    double total = 0;
+    for (std::size_t c = 0; c < fit.log_noise.size(); ++c) {
+      noise += std::exp(fit.log_noise[c]);
+      total += std::exp(cells_.cells()[c].log_power);
+    }
+    return noise < 0.3 * total;
+  }
+
   bool in_range(const NotchFit& fit) const {
     return std::all_of(fit.delays.begin(), fit.delays.end(), [&](double delay) {
       return delay >= 0.97 * search_.shortest && delay <= 1.03 * search_.longest;
@@ -64,15 +80,13 @@ class GhostFinder {
 
   // Whether the spectrum rises again after a notch. If not, that may be just the end of the band.
   bool recovers_after(double notch) const {
-    const SpectrumCell* deepest = nullptr;
+    std::optional<double> deepest;
     double rise = 0;
     for (const SpectrumCell& cell : cells_.cells()) {
       if (cell.frequency < notch - cells_.width() || cell.frequency > 1.6 * notch) continue;
-      if (deepest == nullptr ||
-          (cell.frequency < notch + cells_.width() && cell.log_power < deepest->log_power))
-        deepest = &cell;
-      if (cell.log_power > kLeakage)
-        rise = std::max(rise, cell.log_power - deepest->log_power - 3 * cell.deviation);
+      if (cell.frequency < notch + cells_.width()) deepest = std::min(cell.log_power, deepest.value_or(0));
+      if (deepest && cell.log_power > kLeakage)
+        rise = std::max(rise, cell.log_power - *deepest - 3 * cell.deviation);
     }
     return rise > 0.2;
   }
@@ -170,12 +184,42 @@ class GhostFinder {
   double top_;
 };
 
+// Reverberation's troughs can hide a ghost's notches, or pass for them. This is the layer, if any, that
+// explains the spectrum better, beside the ghosts `found` or in their place.
+std::optional<Ripple> find_reverberation(const MeanSpectrum& spectrum, const GhostSearch& search,
+                                         const NotchFit& found) {
+  const std::vector<double>& delays = found.delays;
+  const SpectrumCells plain = cells_to_search(spectrum, search);
+  double least =
+      NotchModel(plain, WaveletFamily::Smooth, 1, search.reflection).fit(delays).cost - kEvidence / 2;
+  std::vector<std::vector<double>> subsets{{}};
+  for (const double delay : delays) subsets.push_back({delay});
+  if (delays.size() > 1) subsets.push_back(delays);
+
+  std::optional<Ripple> best;
+  for (const Ripple& ripple : find_ripples(spectrum)) {
+    const SpectrumCells cells = cells_to_search(with_known_ripple(spectrum, ripple), search);
+    const NotchModel model(cells, WaveletFamily::Smooth, 1, search.reflection);
+    for (const std::vector<double>& subset : subsets) {
+      const double cost = model.fit(subset, found.log_noise, NotchModel::Effort::Fine).cost;
+      if (cost < least) best = ripple;
+      least = std::min(least, cost);
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 std::vector<Ghost> find_ghosts(const MeanSpectrum& spectrum, const GhostSearch& search) {
   constexpr std::size_t kFewestBins = 32;
   if (spectrum.traces == 0 || spectrum.power.size() < kFewestBins || search.reflection == 0) return {};
-  const NotchFit fit = GhostFinder(spectrum, search).find();
+  NotchFit fit = GhostFinder(cells_to_search(spectrum, search), search).find();
+  if (const std::optional<Ripple> layer = find_reverberation(spectrum, search, fit)) {
+    SpectrumCells cells = cells_to_search(with_known_ripple(spectrum, *layer), search);
+    cells.discount_known_ripple();
+    fit = GhostFinder(std::move(cells), search).find();
+  }
   std::vector<Ghost> ghosts;
   for (std::size_t g = 0; g < fit.delays.size(); ++g) ghosts.push_back({fit.delays[g], fit.uncertainties[g]});
   std::sort(ghosts.begin(), ghosts.end(), [](const Ghost& a, const Ghost& b) { return a.delay < b.delay; });

@@ -48,7 +48,8 @@ SpectrumCells::SpectrumCells(const MeanSpectrum& spectrum, double width, Keep ke
     sorted_levels_.push_back(cell.log_power);
   }
   std::sort(sorted_levels_.begin(), sorted_levels_.end());
-  estimate_scatter(size * spectrum.traces);
+  least_deviation_ = std::max(0.02, 1.1 / std::sqrt(size * spectrum.traces));
+  estimate_scatter(false);
 }
 
 double SpectrumCells::quantile(double share) const {
@@ -75,22 +76,22 @@ void SpectrumCells::drop_stop_band(Keep keep) {
 
 // Traces that share their reflections scatter more than their number suggests, so the scatter is measured:
 // by the median of third differences nearby, which neither a trend nor a notch moves much.
-void SpectrumCells::estimate_scatter(double independent_values) {
+void SpectrumCells::estimate_scatter(bool without_known) {
   constexpr std::size_t kReach = 10;
   constexpr double kMedianPerDeviation = 0.6745 * 4.472;
-  constexpr double kLeastDeviation = 0.02;
+  const auto level = [&](std::size_t c) {
+    return cells_[c].log_power - (without_known ? std::log(cells_[c].known + 1e-9) : 0);
+  };
   std::vector<double> roughness;
-  for (std::size_t c = 0; c + 3 < cells_.size(); ++c) {
-    roughness.push_back(std::abs(cells_[c].log_power - 3 * cells_[c + 1].log_power +
-                                 3 * cells_[c + 2].log_power - cells_[c + 3].log_power));
-  }
-  const double least = std::max(kLeastDeviation, 1.1 / std::sqrt(independent_values));
+  for (std::size_t c = 0; c + 3 < cells_.size(); ++c)
+    roughness.push_back(std::abs(level(c) - 3 * level(c + 1) + 3 * level(c + 2) - level(c + 3)));
   for (std::size_t c = 0; c < cells_.size(); ++c) {
     const std::size_t first = c - std::min(c, kReach + 1);
     const std::size_t end = std::min(roughness.size(), c + kReach);
     std::vector<double> nearby(roughness.data() + first, roughness.data() + end);
     std::sort(nearby.begin(), nearby.end());
-    cells_[c].deviation = std::max(least, nearby[nearby.size() / 2] / kMedianPerDeviation);
+    const double deviation = std::max(least_deviation_, nearby[nearby.size() / 2] / kMedianPerDeviation);
+    cells_[c].deviation = without_known ? std::min(cells_[c].deviation, deviation) : deviation;
   }
 }
 

@@ -34,6 +34,9 @@ class SpectrumCells {
   /// Cells are about `width` Hz wide. The spectrum must hold some power.
   SpectrumCells(const MeanSpectrum& spectrum, double width, Keep keep);
 
+  /// Stops counting the known part's own ripple as scatter.
+  void discount_known_ripple() { estimate_scatter(true); }
+
   const std::vector<SpectrumCell>& cells() const { return cells_; }
   double width() const { return width_; }
   double nyquist() const { return nyquist_; }
@@ -49,13 +52,14 @@ class SpectrumCells {
   double spline_frequency(std::size_t spline) const;
 
  private:
-  void estimate_scatter(double independent_values);
+  void estimate_scatter(bool without_known);
   void drop_stop_band(Keep keep);
 
   std::vector<SpectrumCell> cells_;
   double nyquist_;
   double width_ = 0;
   double centroid_ = 0;
+  double least_deviation_ = 0;
   std::vector<double> sorted_levels_;
   double bend_ = 0;  ///< the frequency below which knots are evenly spaced
   std::size_t splines_ = 0;

@@ -81,6 +81,15 @@ def test_auto_depth_with_both_ghosts(tmp_path: Path, source_depth: object, recei
     assert found == pytest.approx(expected, abs=0.3)
 
 
+def test_reverberation_neither_hides_a_ghost_nor_passes_for_one(tmp_path: Path) -> None:
+    signals = [(ghost(depth, 2000) if depth else 1) / pulse_train([(0, 1), (time, 0.45)], 2000) ** 2
+               for time, depth in [(0.04, 0), (0.064, 0), (0.064, 12), (0.096, 0), (0.096, 12)]]
+    data = np.concatenate([record(signal, "ricker30", 48, 6, 26)[0] for signal in signals])
+    summary = run_file(write_survey(tmp_path / "in.h5", data, DT, [48] * 5), receiver_depth="auto",
+                       noise=1)[2]
+    assert notes(summary, "receiver-depth") == pytest.approx({3: 12, 5: 12}, abs=0.3)
+
+
 def test_neighbours_follow_a_slanted_cable(tmp_path: Path) -> None:
     pairs = [record(ghost(depth, 2000), "band", 1, seed, 30) for seed,
              depth in enumerate(np.linspace(10, 14, 12))]

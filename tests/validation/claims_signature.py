@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.signal import fftconvolve, resample_poly
@@ -165,3 +166,15 @@ def check_fk(folder: Path) -> Iterator[Claim]:
     depth = notes(summary, "receiver-depth").get(1, 0)
     yield Claim("The same with `auto` depth and noise", "15 m, within 0.5 m",
                 f"{depth:.2f} m, error {relative_error(result, truth):.3f}", abs(depth - 15) < 0.5)
+
+
+def check_distributed(folder: Path) -> Iterator[Claim]:
+    worst = 0.0
+    for traces, lines, ranks in [(47, 1, 2), (47, 1, 3), (3, 1, 5), (35, 5, 2), (35, 5, 3), (4, 2, 5)]:
+        source, _ = image_source(folder, "--depths", "150m", "--samples", 150, "--traces", traces, "--lines",
+                                 lines)
+        settings: dict[str, Any] = {"receiver_depth": 15, "noise": 0.1, "domain": "fk", "dy": "header"}
+        spread = run_file(source, ranks=ranks, distributed="always", **settings)[0]
+        worst = max(worst, relative_error(spread, run_file(source, **settings)[0]))
+    yield Claim("One gather on 2, 3 and 5 ranks, in 2-D and 3-D, also with idle ranks",
+                "one rank's result, to 1e-4", f"{worst:.1e}", worst < 1e-4)
