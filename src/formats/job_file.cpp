@@ -26,7 +26,9 @@ bool starts_comment(std::string_view text) { return text.starts_with('#') || tex
 bool is_blank_or_comment(std::string_view text) { return trim(text).empty() || starts_comment(trim(text)); }
 
 bool is_path_key(std::string_view key) {
-  if (key == "input" || key == "output" || key == "summary" || key == "plugin") return true;
+  for (const std::string_view name : {"input", "output", "summary", "report", "plugin", "dataset"}) {
+    if (key == name) return true;
+  }
   return key.ends_with("file") || key.ends_with(".picks") || key.ends_with("-log") || key.ends_with("path");
 }
 
