@@ -63,11 +63,11 @@ NoiseRatio estimate_noise_ratio(const MeanSpectrum& spectrum) {
     ratio.additive[k] = noise < kLargestRatio * signal ? noise / signal : kLargestRatio;
   }
 
+  if (noise_share(spectrum, ratio) < 0.3) return ratio;
   const SpectrumCells plain({spectrum.dt, spectrum.traces, spectrum.power, {}}, width,
                             SpectrumCells::Keep::NoiseFloor);
   const NotchFit without = NotchModel(plain, WaveletFamily::Smooth, 1).fit({});
-  const bool notches_seen = fit.cost + kClearlyBetter < without.cost;
-  ratio.notches_missing = !notches_seen && noise_share(spectrum, ratio) > 0.3;
+  ratio.notches_missing = without.cost < fit.cost + kClearlyBetter;
   return ratio;
 }
 
