@@ -37,7 +37,7 @@ class GhostFinder {
 
   NotchFit find() const {
     const NotchModel smooth(cells_, WaveletFamily::Smooth, 1, search_.reflection);
-    const NotchFit seen = add_ghosts(smooth, smooth.fit({}), search_.longest);
+    NotchFit seen = add_ghosts(smooth, smooth.fit({}), search_.longest);
     if (settled(seen)) return seen;
     // A notch above the band leaves only a gentle bend in it, which is evidence only if the wavelet is known.
     // So a Ricker wavelet is tried, and believed where it fits as well as the free curve.
