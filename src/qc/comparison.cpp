@@ -167,7 +167,7 @@ class Comparer {
     SurveyFigures figures{.label = versions_[version].label};
     TraceAverage overall(input_.samples, input_.dt);
     for (const auto& traces : stations.traces) {
-      const TraceSample sample = read(version, traces);
+      const TraceSample sample = tapered_to(read(version, traces), options_.window);
       TraceAverage average(input_.samples, input_.dt);
       average.add(sample);
       overall.add(average);
@@ -203,7 +203,7 @@ class Comparer {
 
   Panel make_panel(std::string title, const TraceSample& sample, double factor, const Axis& time) const {
     TraceAverage average(sample.samples, sample.dt);
-    average.add(sample);
+    average.add(tapered_to(sample, options_.window));
     Panel panel{.title = std::move(title),
                 .amplitudes = rasterise(sample, time),
                 .autocorrelations = rasterise(autocorrelate_each(sample, correlation_lags_), result_.lag),

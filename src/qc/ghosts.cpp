@@ -39,6 +39,10 @@ bool is_part_of_comb(double delay, double reverberation) {
 
 }  // namespace
 
+bool depths_agree(double found, double stated) {
+  return std::abs(found - stated) < kHeaderTolerance * stated;
+}
+
 GhostDepths stated_depths(TraceSource& source) {
   const std::vector<std::size_t> traces = spread_over({0, source.info().traces}, kTracesForStatedDepths);
   const std::vector<double> scalars = read_header_sample(source, "scalel", traces);
@@ -58,22 +62,20 @@ GhostDepths find_evident_ghosts(const TraceSample& sample, double reverberation,
   for (std::size_t i = 0; i < sample.traces(); ++i)
     spectrum.traces += meter.add(sample.trace(i), spectrum.power) ? 1 : 0;
   dsp::GhostSearch search;
-  if (reverberation > 0) search.longest = std::min(search.longest, 0.8 * reverberation);
+  if (reverberation > 0) search.longest = std::min(search.longest, 0.6 * reverberation);
   if (search.longest <= search.shortest) return {};
 
-  const auto agrees = [](double depth, double with) {
-    return std::abs(depth - with) < kHeaderTolerance * with;
-  };
   std::vector<double> depths;
   for (const dsp::Ghost& ghost : dsp::find_ghosts(spectrum, search)) {
     const double depth = ghost.delay * kWaterVelocity / 2;
-    const bool is_stated = agrees(depth, stated.source) || agrees(depth, stated.receiver);
+    const bool is_stated = depths_agree(depth, stated.source) || depths_agree(depth, stated.receiver);
     if (!is_stated && is_part_of_comb(ghost.delay, reverberation)) return {};
     if (is_stated || shows_notch(spectrum, ghost.delay)) depths.push_back(depth);
   }
   // The source is taken for the shallower, unless the headers say otherwise.
   depths.insert(depths.begin(), 2 - depths.size(), 0.0);
-  const bool source_is_deeper = agrees(depths[1], stated.source) && !agrees(depths[1], stated.receiver);
+  const bool source_is_deeper =
+      depths_agree(depths[1], stated.source) && !depths_agree(depths[1], stated.receiver);
   return source_is_deeper ? GhostDepths{depths[1], depths[0]} : GhostDepths{depths[0], depths[1]};
 }
 

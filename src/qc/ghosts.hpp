@@ -12,6 +12,8 @@ struct GhostDepths {
 
 constexpr double kWaterVelocity = 1500;
 
+bool depths_agree(double found, double stated);
+
 /// The typical depths in the trace headers. On land they need not mean a ghost.
 GhostDepths stated_depths(TraceSource& source);
 

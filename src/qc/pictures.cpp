@@ -167,8 +167,9 @@ std::string draw_spectra(const Comparison& comparison, const View& view, PanelSi
     }
     sheet.canvas().stroke(curve, colour, 1.4);
     const Point corner = sheet.place(0, 1, 0);
-    sheet.canvas().write(panel.title, {corner.x - 10, corner.y + 18 * static_cast<double>(v + 1)},
-                         Canvas::Align::Right, colour);
+    sheet.canvas().write(comparison.versions[v].label,
+                         {corner.x - 10, corner.y + 18 * static_cast<double>(v + 1)}, Canvas::Align::Right,
+                         colour);
   }
   sheet.draw_axes(0, "Amplitude spectra: " + view.title, across, down);
   return sheet.canvas().png();

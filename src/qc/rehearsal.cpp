@@ -17,8 +17,28 @@ namespace {
 constexpr std::size_t kRehearsalGroups = 12;
 constexpr std::size_t kRehearsalSamples = 1'500'000;
 constexpr std::size_t kMostRehearsalTraces = 600;
+constexpr double kLeastBiasShare = 0.3;
 constexpr std::size_t kFewestNearTraces = 12;
 constexpr std::size_t kMostOffsetsToSort = 20'000;
+
+// Takes a constant bias off the live samples if it would rule the spectrum. A constant trace is left alone.
+bool remove_bias(std::span<float> trace) {
+  double sum = 0;
+  double energy = 0;
+  double live = 0;
+  for (const double value : trace) {
+    sum += value;
+    energy += value * value;
+    live += value != 0 ? 1 : 0;
+  }
+  if (live < static_cast<double>(trace.size()) / 4) return false;
+  const double share = sum * sum / (live * energy);
+  if (share < kLeastBiasShare || share > 1 - 1e-9) return false;
+  for (float& value : trace) {
+    if (value != 0) value = static_cast<float>(value - sum / live);
+  }
+  return true;
+}
 
 Survey survey_of(const std::vector<TraceSample>& groups) {
   Survey survey{.samples = groups.front().samples,
@@ -47,7 +67,7 @@ void for_each_as_gather(std::vector<TraceSample>& groups, Work work) {
 
 }  // namespace
 
-Rehearsal::Rehearsal(TraceSource& source, TimeWindow window) {
+Rehearsal::Rehearsal(TraceSource& source, TimeWindow window) : window_(window) {
   const SourceInfo& info = source.info();
   const std::size_t wanted =
       std::clamp(kRehearsalSamples / info.samples, kRehearsalGroups, kMostRehearsalTraces);
@@ -102,8 +122,9 @@ void Rehearsal::add_group(TraceSample sample) {
     if (peak == 0) continue;
     for (const float value : sample.trace(i)) live.data.push_back(value / peak);
     live.start_times.push_back(sample.start_times[i]);
+    biased_traces_ += remove_bias(live.trace(live.traces() - 1)) ? 1 : 0;
   }
-  if (live.traces() > 0) groups_.push_back(std::move(live));
+  if (live.traces() > 0) groups_.push_back(tapered_to(std::move(live), window_));
 }
 
 TraceSample Rehearsal::pooled() const {

@@ -21,6 +21,8 @@ class Rehearsal {
   TraceAverage average() const;
   /// Of all the traces that were read, the dead ones included.
   const Health& health() const { return health_; }
+  /// How many traces had a large constant bias. It has been taken off them here.
+  std::size_t biased_traces() const { return biased_traces_; }
   bool took_near_offsets() const { return took_near_offsets_; }
 
   /// Runs the stage on the groups. If it refuses the data, with an InputError, they stay as they were.
@@ -30,8 +32,10 @@ class Rehearsal {
   std::vector<std::size_t> choose_from(TraceSource& source, Range gather, std::size_t wanted);
   void add_group(TraceSample sample);
 
+  TimeWindow window_;
   std::vector<TraceSample> groups_;
   Health health_;
+  std::size_t biased_traces_ = 0;
   bool took_near_offsets_ = false;
 };
 

@@ -61,9 +61,10 @@ class Suggester {
     note("Dominant frequency", fmt::format("{:g} Hz", summary->dominant));
     note("Usable band", fmt::format("{:g} to {:g} Hz", band_[1], band_[2]));
 
+    consider_bias();
     find_echoes();
     consider_ghosts();
-    if (!echo_ && !draft_.stages.empty()) find_echoes();  // A ghost can hide a weak reverberation.
+    if (!echo_ && has_stage("signature")) find_echoes();  // A ghost can hide a weak reverberation.
     describe_echo();
     consider_predictive();
     consider_spectrum(std::min(summary->wavelet_length, 6 * period_));
@@ -128,6 +129,21 @@ class Suggester {
          fmt::format("{} dead, and {} with NaN or infinite samples", health.dead_traces, health.bad_traces));
   }
 
+  bool has_stage(std::string_view name) const {
+    return std::any_of(draft_.stages.begin(), draft_.stages.end(),
+                       [&](const DraftStage& stage) { return stage.name == name; });
+  }
+
+  void consider_bias() {
+    if (10 * rehearsal_.biased_traces() < input_.live_traces()) return;
+    note("Constant bias", fmt::format("large in {} of those traces", rehearsal_.biased_traces()));
+    const double nyquist = std::floor(0.5e6 / info_.dt) / 1e6;
+    adopt({"bandpass",
+           "Removes the bias before anything is designed. A transient stays at each end of a trace.",
+           {{"band", format_quantities(Kind::Number, {band_[0], band_[1], nyquist, nyquist}),
+             "Cuts only below the usable band."}}});
+  }
+
   // Water depth changes along a line, so each group is asked too, and believed if most of them agree.
   void find_echoes() {
     std::vector<Reverberation> found;
@@ -154,8 +170,21 @@ class Suggester {
                                                           : "of like sign, as from a bubble or a peg-leg"));
   }
 
-  void consider_ghosts() {
+  // The comb of a reverberation can hide a ghost's notch. A gap of nearly the period removes just the comb.
+  GhostDepths find_ghosts() const {
     const GhostDepths found = find_evident_ghosts(rehearsal_.pooled(), echo_ ? echo_->period : 0, stated_);
+    if (!echo_ || found.source > 0 || found.receiver > 0) return found;
+    const std::size_t gap = samples_in(std::max(0.75 * shortest_echo_, shortest_echo_ - 2 * period_));
+    const std::size_t end = samples_in(std::min(2 * longest_echo_ + 2 * period_, 0.9 * record_));
+    if (end <= gap) return found;
+    Rehearsal copy = rehearsal_;
+    copy.apply(
+        {"predictive", "", {{"gap", as_time(gap)}, {"length", as_time(end - gap)}, {"average", "gather"}}});
+    return find_evident_ghosts(copy.pooled(), echo_->period, stated_);
+  }
+
+  void consider_ghosts() {
+    const GhostDepths found = find_ghosts();
     DraftStage stage{"signature",
                      "Removes the sea-surface ghost. Check the depths against the observer's log."};
     std::vector<std::string> notches;
@@ -169,6 +198,12 @@ class Suggester {
     };
     add_depth("source-depth", found.source, stated_.source);
     add_depth("receiver-depth", found.receiver, stated_.receiver);
+    // With one ghost where the headers put it, a second whose notch is above the band is taken on their word.
+    const bool is_source_hidden = stated_.source > 1 && kWaterVelocity / (2 * stated_.source) > band_[2];
+    if (found.source == 0 && is_source_hidden && depths_agree(found.receiver, stated_.receiver)) {
+      stage.values.insert(stage.values.begin(), {"source-depth", fmt::format("{:.1f}m", stated_.source),
+                                                 "From the headers: its notch lies above the usable band."});
+    }
     if (notches.empty()) {
       note("Ghost notches", "none found");
       return leave_out("signature",
@@ -285,11 +320,12 @@ class Suggester {
           {"phase", "zero", "Moves no event in time."},
           spectral_averaging()}}));
     if (!adopted) return consider_bandpass(average);
-    leave_out("bandpass", "spectral-modeling keeps to the usable band already.");
+    if (!has_stage("bandpass")) leave_out("bandpass", "spectral-modeling keeps to the usable band already.");
   }
 
   // Where the spectrum is as high outside the band as in it, as for white noise, there is no edge to cut at.
   void consider_bandpass(const TraceAverage& average) {
+    if (has_stage("bandpass")) return;
     double outside = 0;
     double bins_outside = 0;
     for (std::size_t k = 0; k < average.power().size(); ++k) {

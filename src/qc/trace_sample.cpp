@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "dsp/simd.hpp"
 
@@ -68,6 +69,22 @@ TraceSample read_sample(TraceSource& source, std::span<const std::size_t> traces
     if (!std::isfinite(sample.start_times[i])) sample.start_times[i] = 0;
     sample.health += clean_trace(sample.trace(i));
     mute_outside(sample.trace(i), sample.start_times[i], info.dt, window);
+  }
+  return sample;
+}
+
+TraceSample tapered_to(TraceSample sample, TimeWindow window) {
+  if (!std::isfinite(window.end)) return sample;
+  const double ramp =
+      std::min(window.end - window.start, static_cast<double>(sample.samples) * sample.dt) / 20;
+  for (std::size_t t = 0; t < sample.traces(); ++t) {
+    const auto trace = sample.trace(t);
+    for (std::size_t i = 0; i < trace.size(); ++i) {
+      const double time = sample.start_times[t] + static_cast<double>(i) * sample.dt;
+      const double inside = std::min(time - window.start, window.end - time) / ramp;
+      if (inside < 1 && trace[i] != 0)
+        trace[i] *= static_cast<float>(0.5 - 0.5 * std::cos(std::numbers::pi * inside));
+    }
   }
   return sample;
 }

@@ -45,6 +45,8 @@ struct TraceSample {
 
 /// Reads the traces with these numbers, in this order.
 TraceSample read_sample(TraceSource& source, std::span<const std::size_t> traces, TimeWindow window = {});
+/// Fades the traces towards the ends of the window, where a cut would add a false floor to their spectra.
+TraceSample tapered_to(TraceSample sample, TimeWindow window);
 /// One header word of the same traces.
 std::vector<double> read_header_sample(TraceSource& source, std::string_view name,
                                        std::span<const std::size_t> traces);

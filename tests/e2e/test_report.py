@@ -52,8 +52,9 @@ def line(tmp_path_factory: pytest.TempPathFactory) -> Path:
     folder = tmp_path_factory.mktemp("line")
     traces = np.concatenate([echoing_traces(seed, 0.1, traces=12, samples=600) for seed in range(8)])
     write_survey(folder / "line.h5", traces, DT, [12] * 8, {"fldr": np.repeat(np.arange(1, 9), 12)}, t0=0.5)
-    (folder / "job.ini").write_text("input = line.h5\noutput = out.h5\nsummary = out.json\nreport = out.html\n"
-                                    "chain = predictive\n[predictive]\ngap = 30ms\nlength = 200ms\n")
+    (folder / "job.ini").write_text("input = line.h5\noutput = out.h5\nsummary = out.json\n"
+                                    "report = out.html\nchain = predictive\n"
+                                    "[predictive]\ngap = 30ms\nlength = 200ms\n")
     seisdecon("run", folder / "job.ini", ranks=2)
     return folder
 
@@ -72,10 +73,12 @@ def test_figures_and_panels_are_those_of_the_files(tmp_path: Path) -> None:
 def test_bandwidth_and_spectrum_of_a_flat_band(tmp_path: Path) -> None:
     white = np.random.default_rng(2).standard_normal((200, 1000))
     f = np.fft.rfftfreq(1000, DT)
-    data = report(tmp_path, white, np.fft.irfft(np.fft.rfft(white) * ((f >= 20) & (f < 100))), "--lags", "0s-1s")
+    in_band = np.fft.irfft(np.fft.rfft(white) * ((f >= 20) & (f < 100)))
+    data = report(tmp_path, white, in_band, "--lags", "0s-1s")
     assert [v["figures"]["bandwidth"] for v in data["versions"]] == pytest.approx([250, 80], rel=0.02)
     axis = data["frequency"]
-    passed = axis["first"] + axis["step"] * np.flatnonzero(np.array(data["views"][0]["panels"][1]["spectrum"]) > -6)
+    decibels = np.array(data["views"][0]["panels"][1]["spectrum"])
+    passed = axis["first"] + axis["step"] * np.flatnonzero(decibels > -6)
     assert [passed[0], passed[-1]] == pytest.approx([20, 100], abs=1)
 
 
@@ -86,7 +89,8 @@ def test_amplitudes_that_changed_by_orders_of_magnitude(tmp_path: Path, first: f
     assert data["versions"][1]["factor"] == pytest.approx(first / second)
     assert "×" in data["views"][0]["panels"][1]["title"]
     assert is_drawn(data, 0, 1, first * traces)
-    assert report(tmp_path, first * traces, second * traces, "--levels", "stored")["versions"][1]["factor"] == 1
+    as_stored = report(tmp_path, first * traces, second * traces, "--levels", "stored")
+    assert as_stored["versions"][1]["factor"] == 1
 
 
 def test_only_a_changed_decay_gives_each_panel_its_own_gain(tmp_path: Path) -> None:
@@ -121,7 +125,8 @@ def test_a_window_is_in_record_time_and_in_full_detail(tmp_path: Path) -> None:
     data = report(tmp_path, traces, traces, "--window", "3s-4s", t0=1)
     assert data["views"][0]["time"] == {"first": 3, "step": DT, "count": 501}
     assert is_drawn(data, 0, 0, traces[:, 1000:1501])
-    assert "1 s to 18.998 s" in refused("report", "before.h5", "after.h5", "--window", "30s-40s", cwd=tmp_path)
+    message = refused("report", "before.h5", "after.h5", "--window", "30s-40s", cwd=tmp_path)
+    assert "1 s to 18.998 s" in message
 
 
 @pytest.mark.parametrize("extension", ["h5", "sgy", "su"])
@@ -163,8 +168,9 @@ def test_saved_pictures_have_axes_and_place_an_event_at_its_time(tmp_path: Path)
     traces[:, 100:104] = 1
     report(tmp_path, traces, -traces, "--png", "pictures", "--png-size", "200,400")
     kinds = ["after", "autocorrelograms", "before", "difference", "sections", "spectra"]
-    assert sorted(path.name for path in (tmp_path / "pictures").iterdir()) == [f"traces-1-to-10-{k}.png" for k in kinds]
-    before, after = (imread(tmp_path / "pictures" / f"traces-1-to-10-{name}.png") for name in ["before", "after"])
+    saved = {kind: tmp_path / "pictures" / f"traces-1-to-10-{kind}.png" for kind in kinds}
+    assert sorted((tmp_path / "pictures").iterdir()) == list(saved.values())
+    before, after = imread(saved["before"]), imread(saved["after"])
     top, bottom = np.flatnonzero((before == 0).sum(axis=1) >= 200)[[0, -1]]
     assert bottom - top == 401
     assert list(np.flatnonzero(before[top + 1:bottom, 150] < 0.4)) == [100, 101, 102, 103]
@@ -174,8 +180,8 @@ def test_saved_pictures_have_axes_and_place_an_event_at_its_time(tmp_path: Path)
 
 def test_try_runs_each_value_and_leaves_the_job_alone(line: Path, tmp_path: Path) -> None:
     untouched = {path: path.read_bytes() for path in line.iterdir()}
-    seisdecon("try", line / "job.ini", "--vary", "predictive.gap=4ms,30ms", "--levels", "stored", cwd=tmp_path,
-              env={"TMPDIR": str(tmp_path)})
+    seisdecon("try", line / "job.ini", "--vary", "predictive.gap=4ms,30ms", "--levels", "stored",
+              cwd=tmp_path, env={"TMPDIR": str(tmp_path)})
     assert {path: path.read_bytes() for path in line.iterdir()} == untouched
     assert [path.name for path in tmp_path.iterdir()] == ["try.html"]
     data = page_data(tmp_path / "try.html")
@@ -191,13 +197,15 @@ def test_try_takes_values_with_commas_and_diverts_picks(line: Path, tmp_path: Pa
               "--phase-detection.picks", "picks.csv", "--vary", "bandpass.band=5,10,30,40|5,10,60,80",
               "--vary", "bandpass.phase=zero,minimum", cwd=tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["try.html"]
-    chains = [version["history"][-1]["stages"] for version in page_data(tmp_path / "try.html")["versions"][1:]]
+    results = page_data(tmp_path / "try.html")["versions"][1:]
+    chains = [version["history"][-1]["stages"] for version in results]
     assert [(chain[0]["parameters"]["band"][-2:], chain[0]["parameters"]["phase"]) for chain in chains] == [
         ("40", "zero"), ("40", "minimum"), ("80", "zero"), ("80", "minimum")]
 
 
 @pytest.mark.parametrize("options, message", [
-    (["--vary", "predictive.gapp=4ms"], "Did you mean 'gap'"), (["--vary", "predictive.gap=4ms,8"], "needs a unit"),
+    (["--vary", "predictive.gapp=4ms"], "Did you mean 'gap'"),
+    (["--vary", "predictive.gap=4ms,8"], "needs a unit"),
     (["--vary", "predictive.gap=4ms,9s"], "longer than"), (["--vary", "output=a.h5"], "a stage's key"),
     (["--vary", "predictive.gap=4ms", "--output", "out.h5", "--overwrite"], "never written")])
 def test_try_refuses_before_it_runs(line: Path, options: list[str], message: str) -> None:
@@ -247,7 +255,7 @@ def test_the_page_of_a_run_flips_and_zooms(browser: Browser, line: Path) -> None
         assert sections(browser)[0] not in seen
         seen.add(sections(browser)[0])
     for control, value in [("gain", "own"), ("gain", "none"), ("style", "colour"), ("style", "wiggle")]:
-        browser.evaluate(f"{{const c = document.getElementById('{control}'); c.value = '{value}'; c.oninput();}}")
+        browser.evaluate(f"byId('{control}').value = '{value}'; byId('{control}').oninput()")
         assert sections(browser)[0] not in seen
         seen.add(sections(browser)[0])
     assert browser.errors == []

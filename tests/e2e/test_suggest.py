@@ -38,7 +38,8 @@ def run_unedited(folder: Path, job: str) -> Array:
 
 
 @pytest.mark.parametrize("period, sea_floor, depths", [
-    (0.06, 0.4, []), (0.09, 0.5, [6, 9]), (0.151, 0.3, []), (0.12, -0.4, []), (0.3, 0.4, [15]), (0.7, 0.5, [])])
+    (0.06, 0.4, []), (0.09, 0.5, [6, 9]), (0.151, 0.3, []), (0.12, -0.4, []),
+    (0.3, 0.4, [15]), (0.7, 0.5, [])])
 def test_finds_and_removes_a_known_reverberation(tmp_path: Path, period: float, sea_floor: float,
                                                  depths: list[float]) -> None:
     traces = echoing_traces(1, period, sea_floor, depths)
@@ -85,7 +86,8 @@ def test_the_marine_model_gets_its_own_depths_and_period(tmp_path: Path) -> None
 
 @pytest.mark.parametrize("lag", [0, 16, 17, 24])
 def test_a_band_edge_or_a_comb_is_no_ghost(tmp_path: Path, lag: int) -> None:
-    traces = lfilter(*butter(3, [8, 58], "band", fs=250), np.random.default_rng(lag).standard_normal((48, 1000)))
+    white = np.random.default_rng(lag).standard_normal((48, 1000))
+    traces = lfilter(*butter(3, [8, 58], "band", fs=250), white)
     if lag:
         traces = lfilter([1], np.r_[1, np.zeros(lag - 1), 0.5], traces)
     job = suggest(tmp_path, traces + 0.03 * np.random.default_rng(1).standard_normal(traces.shape), 0.004)
@@ -105,6 +107,14 @@ def test_white_noise_and_tiny_traces_call_for_nothing(tmp_path: Path, shape: tup
     job = suggest(tmp_path, traces)
     assert value(job, "chain") == "none"
     assert np.array_equal(run_unedited(tmp_path, job), traces)
+
+
+def test_a_constant_bias_is_cut_first_and_hides_nothing(tmp_path: Path) -> None:
+    traces = echoing_traces(7, 0.1)
+    job = suggest(tmp_path, traces + 3 * traces.std())
+    assert period_ms(job) == 100 and value(job, "chain").startswith("bandpass, predictive")
+    result = run_unedited(tmp_path, job)
+    assert abs(result.mean()) < 0.05 * result.std()
 
 
 def test_dead_and_bad_traces_are_passed_over(tmp_path: Path) -> None:

@@ -66,20 +66,21 @@ function parameterCard(heading, parameters) {
   return make("div", {className: "stage"}, make("strong", {}, heading), make("table", {}, ...rows));
 }
 
-function showStep(heading, step) {
+function showStep(heading, step, isOpen) {
   const cards = listOf(step.stages).map((stage, i) => parameterCard(
     `${i + 1}. ${textOf(stage.label)}${stage.stage === stage.label ? "" : ` (${textOf(stage.stage)})`}`, stage.parameters));
   if (entriesOf(step.options).length > 0) cards.push(parameterCard("Options", step.options));
-  byId("history").append(make("h3", {}, heading), make("div", {className: "stages"}, ...cards));
+  byId("history").append(make("details", {open: isOpen}, make("summary", {}, heading), make("div", {className: "stages"}, ...cards)));
 }
 
 function showHistory(report) {
   const results = report.versions.slice(1);
+  const headingOf = step => `${textOf(step.command)} ${textOf(step.input)} (seisdecon ${textOf(step.version)})`;
   for (const version of results) {
     const steps = listOf(version.history);
     if (steps.length === 0) byId("history").append(make("p", {}, `${version.name} carries no history.`));
-    if (results.length > 1 && steps.length > 0) showStep(version.label, steps.at(-1));
-    else steps.forEach(step => showStep(`${textOf(step.command)} ${textOf(step.input)} (seisdecon ${textOf(step.version)})`, step));
+    else if (results.length > 1) showStep(version.label, steps.at(-1), version === results[0]);
+    else steps.forEach(step => showStep(headingOf(step), step, listOf(step.stages).length > 0));
   }
   const notes = entriesOf(report.run?.notes).map(([name, [low, high]]) => [name, low === high ? digits(low) : `${digits(low)} to ${digits(high)}`]);
   if (notes.length > 0) {
