@@ -13,7 +13,7 @@ from typing import Any
 import h5py
 import numpy as np
 import pytest
-from harness import DATA, ROOT, needs_data, read_traces, refused, relative_error, seisdecon, write_survey
+from harness import DATA, ROOT, command, needs_data, read_traces, refused, relative_error, seisdecon, write_survey
 from segy_files import segy
 
 RANDOM = np.random.default_rng(6)
@@ -113,6 +113,17 @@ def test_headers_of_any_type_are_carried_through_a_run(ranks: int, tmp_path: Pat
             assert np.array_equal(file["headers"][name], np.delete(values, [2, 3, 4], axis=0))
     with h5py.File(copied(survey, tmp_path, "--sort", "-depth", ranks=ranks)) as file:
         assert all(np.array_equal(file["headers"][name], values[::-1]) for name, values in headers.items())
+
+
+def test_a_write_that_fails_inside_hdf5_ends_with_one_message(tmp_path: Path) -> None:
+    names = np.array([b"x" * 5000] * 4000, h5py.string_dtype())
+    survey = write_survey(tmp_path / "in.h5", np.ones((4000, 2)), 0.004, headers={"name": names})
+    *launcher, program = command(ranks=2)
+    limited = ["bash", "-c", 'trap "" XFSZ; ulimit -f 10000; exec "$@"', "-", program]
+    result = subprocess.run([*launcher, *limited, "import", survey, tmp_path / "out.h5"], capture_output=True,
+                            text=True, timeout=120)
+    assert result.returncode == 1 and result.stderr.count("File too large") == 1, result.stderr
+    assert not (tmp_path / "out.h5").exists()
 
 
 def replace(name: str, value: Any = None, **storage: Any) -> Callable[[h5py.File], None]:

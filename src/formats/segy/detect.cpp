@@ -204,7 +204,7 @@ Layout find_layout(const File& file, const Overrides& overrides) {
   }
   if (fit.evidence < Evidence::WalksToEnd) {
     refuse_varying_extensions(file, frames[0]);
-    refuse_wrong_sample_size(file, frames[0]);
+    if (!overrides.format || fit.evidence != Evidence::SizeOnly) refuse_wrong_sample_size(file, frames[0]);
   }
   if (fit.evidence == Evidence::None ||
       (fit.evidence == Evidence::OneHeader && fit.frame.begin != frames[0].begin)) {

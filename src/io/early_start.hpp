@@ -1,0 +1,9 @@
+#pragma once
+
+namespace seisdecon {
+
+/// Call before MPI starts. If HDF5 starts after MPI, it shuts down inside MPI_Finalize, and there version
+/// 1.10 crashes on any file that it failed to close, as on a full disk.
+bool start_hdf5_before_mpi() noexcept;
+
+}  // namespace seisdecon
