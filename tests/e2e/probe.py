@@ -27,9 +27,26 @@ def make_survey(path: Path, gathers: int = GATHERS) -> Path:
 
 def job(survey: Path, output: Path, *more: object) -> list[object]:
     """A survey-wide design pass, a table, a summary, and a checkpoint after every round."""
-    return ["run", "--input", survey, "--output", output, "--plugin", PLUGIN, "--chain", "probe",
-            "--probe.normalise", "true", "--probe.rows", output.with_suffix(".csv"),
-            "--summary", output.with_suffix(".json"), "--checkpoint-interval", "0s", *more]
+    return [
+        "run",
+        "--input",
+        survey,
+        "--output",
+        output,
+        "--plugin",
+        PLUGIN,
+        "--chain",
+        "probe",
+        "--probe.normalise",
+        "true",
+        "--probe.rows",
+        output.with_suffix(".csv"),
+        "--summary",
+        output.with_suffix(".json"),
+        "--checkpoint-interval",
+        "0s",
+        *more,
+    ]
 
 
 def summary_of(output: Path) -> Any:
@@ -51,8 +68,14 @@ def wait_until(condition: Callable[[], object]) -> None:
 
 @contextmanager
 def started(words: list[object], ranks: int, env: Mapping[str, str]) -> Iterator[subprocess.Popen[str]]:
-    process = subprocess.Popen(command(*words, ranks=ranks), env={**os.environ, **env}, text=True,
-                               stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    process = subprocess.Popen(
+        command(*words, ranks=ranks),
+        env={**os.environ, **env},
+        text=True,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+    )
     try:
         yield process
     finally:

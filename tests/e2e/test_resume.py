@@ -150,8 +150,12 @@ def test_changes_are_refused_by_name(survey: Path, tmp_path: Path) -> None:
     stop_midway(source, output, *same)
 
     assert "--resume" in refused(*job(source, output, *same))
-    assert "probe.normalise was false and is now true" in refused(*job(source, output, *same[2:], "--resume"), ranks=2)
-    assert "the chain was probe and is now probe, predictive" in refused(*job(source, output, *same, "--resume", "--chain", "probe,predictive"))
+    assert "probe.normalise was false and is now true" in refused(
+        *job(source, output, *same[2:], "--resume"), ranks=2
+    )
+    assert "the chain was probe and is now probe, predictive" in refused(
+        *job(source, output, *same, "--resume", "--chain", "probe,predictive")
+    )
     signature.write_text("2\n")
     assert "probe.file was a file of" in refused(*job(source, output, *same, "--resume"))
     signature.write_text("1\n")
@@ -170,7 +174,9 @@ def test_resume_does_nothing_after_the_same_job(survey: Path, tmp_path: Path, su
     written = output.stat().st_mtime_ns
     assert "nothing to do" in seisdecon(*job(survey, output, "--resume", "--overwrite")).stderr
     assert summary_of(output)["gathers_resumed"] == len(summary_of(output)["stages"][0]["notes"]) == GATHERS
-    assert "not the result of this job" in refused(*job(survey, output, "--resume", "--probe.normalise", "false"))
+    assert "not the result of this job" in refused(
+        *job(survey, output, "--resume", "--probe.normalise", "false")
+    )
     assert output.stat().st_mtime_ns == written
 
 
@@ -179,7 +185,9 @@ def test_overwrite_keeps_the_old_output_until_the_end(survey: Path, tmp_path: Pa
     output.write_text("old")
     stop_midway(survey, output, "--overwrite")
     assert output.read_text() == "old"
-    assert "complete" in refused("run", "--input", f"{output}.partial", "--output", tmp_path / "x.h5", "--chain", "predictive")
+    assert "complete" in refused(
+        "run", "--input", f"{output}.partial", "--output", tmp_path / "x.h5", "--chain", "predictive"
+    )
     seisdecon(*job(survey, output, "--overwrite"))
     assert_same_as_unbroken(survey, output)
 
@@ -208,11 +216,19 @@ def test_a_heartbeat_on_another_node_holds_the_output(survey: Path, tmp_path: Pa
         assert run.returncode == 2 and "process 7 on node12" in run.communicate()[1]
 
 
-@pytest.mark.parametrize(("suffix", "ranks", "write"), [(".h5", 2, "collective"), (".sgy", 3, "independent"), (".su", 0, "collective")])
+@pytest.mark.parametrize(
+    ("suffix", "ranks", "write"),
+    [(".h5", 2, "collective"), (".sgy", 3, "independent"), (".su", 0, "collective")],
+)
 def test_a_full_disk(survey: Path, tmp_path: Path, suffix: str, ranks: int, write: str) -> None:
     disk = tmp_path / "disk"
     disk.mkdir()
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=40m", "tmpfs", disk], capture_output=True).returncode != 0:
+    if (
+        subprocess.run(
+            ["mount", "-t", "tmpfs", "-o", "size=40m", "tmpfs", disk], capture_output=True
+        ).returncode
+        != 0
+    ):
         pytest.skip("needs the right to mount a small file system")
     try:
         output, ballast = disk / f"out{suffix}", disk / "ballast"

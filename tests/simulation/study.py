@@ -16,10 +16,20 @@ from typing import Any
 TRACES = 48000
 TRACES_PER_RANK = 10 * TRACES
 CHAIN = [
-    "--chain", "predictive,signature,spectral-modeling,phase-frequency", "--predictive.length", "160ms",
-    "--signature.pulses", "0ms:1,20ms:-0.9", "--signature.noise", "0.04",
-    "--spectral-modeling.wavelet-length", "128ms",
-    "--phase-frequency.dominant", "30", "--phase-frequency.phase", "0",
+    "--chain",
+    "predictive,signature,spectral-modeling,phase-frequency",
+    "--predictive.length",
+    "160ms",
+    "--signature.pulses",
+    "0ms:1,20ms:-0.9",
+    "--signature.noise",
+    "0.04",
+    "--spectral-modeling.wavelet-length",
+    "128ms",
+    "--phase-frequency.dominant",
+    "30",
+    "--phase-frequency.phase",
+    "0",
 ]
 ROUGH = ["stragglers=5%", "slowdown=3", "skew=100"]
 SCENARIOS = {
@@ -38,8 +48,18 @@ def output_of(*words: object) -> str:
 def measure(program: Path, scratch: Path, ranks: int) -> Any:
     launcher = ["mpirun", "-n", str(ranks)] + (["--allow-run-as-root"] if os.geteuid() == 0 else [])
     output, summary = scratch / "out.h5", scratch / "summary.json"
-    output_of(*launcher, program, "run", "--input", scratch / "in.h5", "--output", output,
-              "--summary", summary, *CHAIN)
+    output_of(
+        *launcher,
+        program,
+        "run",
+        "--input",
+        scratch / "in.h5",
+        "--output",
+        output,
+        "--summary",
+        summary,
+        *CHAIN,
+    )
     output.unlink()
     return json.loads(summary.read_text())
 
@@ -61,16 +81,39 @@ def main() -> None:
     program = options.build / "bin" / "seisdecon"
 
     with tempfile.TemporaryDirectory(dir=options.scratch) as folder:
-        output_of(program, "synth", "marine", Path(folder) / "in.h5", "--gathers", 200, "--traces", 240,
-                  "--samples", 3000, "--dt", "2ms", "--truth", "none")
+        output_of(
+            program,
+            "synth",
+            "marine",
+            Path(folder) / "in.h5",
+            "--gathers",
+            200,
+            "--traces",
+            240,
+            "--samples",
+            3000,
+            "--dt",
+            "2ms",
+            "--truth",
+            "none",
+        )
         runs = [[measure(program, Path(folder), ranks) for ranks in (1, 2)] for _ in range(options.repeats)]
     costs = costs_of(sorted((run[0] for run in runs), key=lambda run: run["seconds"])[len(runs) // 2])
 
     def simulate(ranks: int, traces: int, scenario: list[str]) -> Any:
-        return json.loads(output_of(program.with_name("simulate_scheduler"), f"ranks={ranks}",
-                                    f"traces={traces}", *costs, *scenario))
+        return json.loads(
+            output_of(
+                program.with_name("simulate_scheduler"),
+                f"ranks={ranks}",
+                f"traces={traces}",
+                *costs,
+                *scenario,
+            )
+        )
 
-    print("Measured on one rank:", " ".join(costs), "\n\n| Ranks | Measured, s | Simulated, s |\n|---|---|---|")
+    print(
+        "Measured on one rank:", " ".join(costs), "\n\n| Ranks | Measured, s | Simulated, s |\n|---|---|---|"
+    )
     for ranks in (1, 2):
         measured = statistics.median(run[ranks - 1]["seconds"] for run in runs)
         print(f"| {ranks} | {measured:.2f} | {simulate(ranks, TRACES, [])['simulated_seconds']:.2f} |")
@@ -79,7 +122,9 @@ def main() -> None:
     print("| Ranks |", " | ".join(SCENARIOS), "|\n|---|" + "---|" * len(SCENARIOS))
     for ranks in (16, 128, 1024, 10000):
         results = [simulate(ranks, ranks * TRACES_PER_RANK, scenario) for scenario in SCENARIOS.values()]
-        print(f"| {ranks} |", " | ".join(f"{result['efficiency']:.1%}" for result in results), "|", flush=True)
+        print(
+            f"| {ranks} |", " | ".join(f"{result['efficiency']:.1%}" for result in results), "|", flush=True
+        )
 
 
 if __name__ == "__main__":
