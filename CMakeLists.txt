@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(seisdecon VERSION 0.1.0 DESCRIPTION "Seismic deconvolution for whole surveys" LANGUAGES C CXX)
 
 option(SEISDECON_TESTS "Build the tests and benchmarks (needs Catch2)" OFF)
+option(SEISDECON_UNITY "Compile each layer as one file, which parses the libraries' headers once" ON)
 option(SEISDECON_WERROR "Treat compiler warnings as errors" OFF)
 option(SEISDECON_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 

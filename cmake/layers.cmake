@@ -1,3 +1,15 @@
+# Compiles a target as one file, except for Highway's kernels, which include themselves.
+function(unify target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SEISDECON_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    file(STRINGS "${source}" is_kernel REGEX "^#include <hwy/foreach_target.h>")
+    if(is_kernel)
+      set_source_files_properties("${source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+endfunction()
+
 # add_layer(NAME [ON layer...] [USES library...])
 #
 # Makes src/NAME a target. It sees only its own headers and those of the layers it stands ON, so an
@@ -5,10 +17,8 @@
 function(add_layer name)
   cmake_parse_arguments(LAYER "" "" "ON;USES" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${name}/*.cpp")
-  if(NOT sources)
-    return()
-  endif()
   add_library(seisdecon_${name} OBJECT ${sources})
+  unify(seisdecon_${name})
 
   set(view "${PROJECT_BINARY_DIR}/layers/${name}")
   file(MAKE_DIRECTORY "${view}")

@@ -2,6 +2,8 @@ find_package(Catch2 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp support/*.cpp)
 add_executable(unit_tests ${sources})
+unify(unit_tests)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(unit_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(unit_tests PRIVATE seisdecon_internal Catch2::Catch2)
 target_compile_definitions(unit_tests PRIVATE SEISDECON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
