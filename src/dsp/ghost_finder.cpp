@@ -214,6 +214,7 @@ std::optional<Ripple> find_reverberation(const MeanSpectrum& spectrum, const Gho
 std::vector<Ghost> find_ghosts(const MeanSpectrum& spectrum, const GhostSearch& search) {
   constexpr std::size_t kFewestBins = 32;
   if (spectrum.traces == 0 || spectrum.power.size() < kFewestBins || search.reflection == 0) return {};
+  if (search.longest <= std::max(search.shortest, spectrum.dt / 4)) return {};
   NotchFit fit = GhostFinder(cells_to_search(spectrum, search), search).find();
   if (const std::optional<Ripple> layer = find_reverberation(spectrum, search, fit)) {
     SpectrumCells cells = cells_to_search(with_known_ripple(spectrum, *layer), search);

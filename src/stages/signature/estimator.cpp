@@ -47,8 +47,11 @@ Estimator::Estimator(const Settings& settings, const Survey& survey, Signal& sig
     settings.refuse("depth-range", "give the least depth first, and a greatest of at most 100 times that.");
   // An unnamed ghost may be in the data too, and is better fitted than ignored.
   const bool one_known = ghosts.any(Ghosts::Origin::Given) || ghosts.any(Ghosts::Origin::Header);
-  search_ = {2 * range[0] / ghosts.velocity(), 2 * range[1] / ghosts.velocity(), ghosts.reflection(),
-             one_known ? 1U : 2U, ghosts.origin(kSource) == ghosts.origin(kReceiver) ? 2U : 1U};
+  // A trace resolves notches only if it is several times longer than the delay.
+  const double resolvable = std::min(1.0, static_cast<double>(survey.samples) * survey.dt / 4);
+  search_ = {2 * range[0] / ghosts.velocity(), std::min(resolvable, 2 * range[1] / ghosts.velocity()),
+             ghosts.reflection(), one_known ? 1U : 2U,
+             ghosts.origin(kSource) == ghosts.origin(kReceiver) ? 2U : 1U};
 }
 
 double Estimator::noise_floor() const {

@@ -48,7 +48,9 @@ std::vector<Parameter> Ghosts::parameters() {
       Parameter("reflection", Kind::Number,
                 "The sea surface's reflection coefficient: nearer 0 in a rough sea.")
           .by_default("-0.95"),
-      Parameter("velocity", Kind::Velocity, "The speed of sound in the water.").positive().by_default("1500"),
+      Parameter("velocity", Kind::Velocity, "The speed of sound in the water.")
+          .between(100, 20000)
+          .by_default("1500"),
       Parameter("depth-range", Kind::Length, "The least and the greatest depth that `auto` tries.")
           .positive()
           .list(2)
