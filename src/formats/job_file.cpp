@@ -134,7 +134,7 @@ std::string read_job_value(const Assignment& place, std::string_view text) {
 
 std::string read_section_name(std::string_view line, const std::string& origin) {
   const std::size_t close = line.find(']');
-  const std::string name = lower(unquote(trim(line.substr(1, close - 1))));
+  std::string name = lower(unquote(trim(line.substr(1, close - 1))));
   if (close == std::string_view::npos || name.empty() || !is_blank_or_comment(line.substr(close + 1))) {
     throw InputError(
         fmt::format("{}: '{}' is not a section heading. Write it alone on its line, as in [predictive].",

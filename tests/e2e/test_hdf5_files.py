@@ -13,7 +13,8 @@ from typing import Any
 import h5py
 import numpy as np
 import pytest
-from harness import DATA, ROOT, command, needs_data, read_traces, refused, relative_error, seisdecon, write_survey
+from harness import (DATA, ROOT, command, needs_data, read_traces, refused, relative_error, seisdecon,
+                     write_survey)
 from segy_files import segy
 
 RANDOM = np.random.default_rng(6)
