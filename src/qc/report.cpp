@@ -150,8 +150,6 @@ std::string title_of(const std::vector<Version>& versions) {
 }
 
 void report_run(const Settings& run, const std::string& summary) {
-  // A run that was already finished keeps its page, which has the timings.
-  if (summary.empty() && path_exists(run.text("report"))) return;
   // The run has checked the page's path already, and a resumed one may find an earlier page there.
   const Settings settings("report", report_parameters(), {{"overwrite", "true", "--overwrite", ""}});
   const ReportWriter writer(settings, run.text("report"), {run.text("input"), run.text("output")});

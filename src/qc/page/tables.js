@@ -94,7 +94,7 @@ function showTextHeader(text) {
 }
 
 function showRun(run) {
-  if (!run) return;
+  if (!run || run.rows.length === 0) return;
   byId("run").hidden = false;
   byId("run-totals").textContent =
     `${digits(run.seconds)} s on ${counted(run.ranks, "rank")} with ${textOf(run.simd)}: ${counted(run.gathers_total, "gather")}` +
