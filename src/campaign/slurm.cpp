@@ -8,6 +8,7 @@
 #include "campaign/process.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "core/units.hpp"
 #include "seisdecon/error.hpp"
 
 namespace seisdecon::campaign {
@@ -143,8 +144,7 @@ void submit_arrays(Record& record, const std::vector<Entry*>& entries, std::int6
       ++entry->attempts;
     }
     save_record(record);
-    log::note(fmt::format("submitted {} line{} as job {}", members.size(), members.size() == 1 ? "" : "s",
-                          previous));
+    log::note(fmt::format("submitted {} as job {}", describe_count(members.size(), "line"), previous));
   }
 }
 

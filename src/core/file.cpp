@@ -130,8 +130,8 @@ std::string read_whole_file(const std::string& path, std::uint64_t limit) {
   return content;
 }
 
-void write_file_atomically(const std::string& path, std::string_view content) {
-  const std::string draft = fmt::format("{}.{}.tmp", path, ::getpid());
+void write_file_atomically(const std::string& path, std::string_view content, std::string draft) {
+  if (draft.empty()) draft = fmt::format("{}.{}.tmp", path, ::getpid());
   try {
     File file(draft, File::Mode::Create);
     file.write_at(0, std::as_bytes(std::span(content)));

@@ -40,7 +40,8 @@ class File {
 /// Throws InputError if the file is larger than `limit` bytes.
 std::string read_whole_file(const std::string& path, std::uint64_t limit);
 /// Readers see the old content or the new, never a part, even after a crash.
-void write_file_atomically(const std::string& path, std::string_view content);
+/// The content goes to `draft` first; by default that is a name of this process's own.
+void write_file_atomically(const std::string& path, std::string_view content, std::string draft = {});
 /// Renames, and makes the new name durable.
 void rename_durably(const std::string& from, const std::string& to);
 

@@ -215,6 +215,10 @@ std::string describe_bytes(double bytes) {
   return fmt::format("{:.4g} TB", bytes);
 }
 
+std::string describe_count(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string describe_seconds(double seconds) {
   if (seconds < 59.5) return fmt::format("{:.{}f} s", seconds, seconds < 10 ? 2 : 0);
   const long whole = std::lround(std::min(seconds, 1e9));

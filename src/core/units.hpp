@@ -21,5 +21,7 @@ std::string format_quantities(Kind kind, const std::vector<double>& values);
 /// For people, not for parsing: `576 MB`, `3 min 20 s`.
 std::string describe_bytes(double bytes);
 std::string describe_seconds(double seconds);
+/// `1 gather`, `2 gathers`.
+std::string describe_count(std::size_t count, std::string_view noun);
 
 }  // namespace seisdecon

@@ -87,13 +87,14 @@ RunFiles::RunFiles(const std::string& output_path)
     : output(output_path),
       partial(output + ".partial"),
       checkpoint(output + ".checkpoint"),
+      draft(checkpoint + ".tmp"),
       journal(output + ".journal"),
       lock(output + ".lock"),
       history(output + ".history") {}
 
 void RunFiles::remove_unfinished() const {
   // The checkpoint goes first, so that it never vouches for files that are gone.
-  for (const std::string* path : {&checkpoint, &journal, &partial}) remove_file(*path);
+  for (const std::string* path : {&checkpoint, &draft, &journal, &partial}) remove_file(*path);
 }
 
 bool Checkpoint::holds_work() const {

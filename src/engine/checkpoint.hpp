@@ -17,6 +17,7 @@ struct RunFiles {
   std::string output;
   std::string partial;  ///< the output until it is complete
   std::string checkpoint;
+  std::string draft;  ///< the next checkpoint, until it is whole
   std::string journal;
   std::string lock;
   std::string history;  ///< for a finished SEG-Y or SU output, which has no place for it inside

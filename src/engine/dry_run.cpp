@@ -36,14 +36,15 @@ std::string describe_run(const RunState& run) {
   std::vector<std::string> labels;
   for (const JobStage& stage : run.task.stages) labels.push_back(stage.label);
 
-  std::string text = fmt::format("input   {}: {} traces of {} samples at {}, in {} gather{}\n", input.name,
+  std::string text = fmt::format("input   {}: {} traces of {} samples at {}, in {}\n", input.name,
                                  input.traces, input.samples, format_quantity(Kind::Time, input.dt),
-                                 input.gathers.size(), input.gathers.size() == 1 ? "" : "s");
+                                 describe_count(input.gathers.size(), "gather"));
   text += fmt::format("output  {}: {}\n", run.files.output, bytes(run.layout->file_bytes()));
-  text += fmt::format("memory  {} per rank for trace data, of {} allowed, on {} rank{}\n",
-                      bytes(WriteBudget(run, plan).total_bytes), bytes(run.memory()), run.ranks.size(),
-                      run.ranks.size() == 1 ? "" : "s");
-  text += fmt::format("work    {} units, {} writes{}\n", plan.units.size(), run.task.settings.text("write"),
+  text += fmt::format("memory  {} per rank for trace data, of {} allowed, on {}\n",
+                      bytes(WriteBudget(run, plan).total_bytes), bytes(run.memory()),
+                      describe_count(run.ranks.size(), "rank"));
+  text += fmt::format("work    {}, {} writes{}\n", describe_count(plan.units.size(), "unit"),
+                      run.task.settings.text("write"),
                       plan.largest_spread > 0 ? "; some gathers are shared among all ranks" : "");
   text += fmt::format("chain   {}\n", join(labels, ", "));
   for (const Link& link : run.chain->links()) text += describe_link(link);

@@ -63,11 +63,11 @@ class Execution {
   RunResult work() {
     Outcome outcome = design_stages(run_);
     if (outcome == Outcome::Finished) outcome = write_output();
-    if (outcome == Outcome::Finished) ranks_.on_master([&] { complete_output(); });
+    if (outcome == Outcome::Finished) run_.store([&] { complete_output(); });
     const std::string summary = make_summary(run_, outcome, written_, gathers_resumed_, totals_);
     store_summary(summary);
     if (outcome == Outcome::Finished) {
-      ranks_.on_master([&] { publish(); });
+      run_.store([&] { publish(); });
     } else {
       log::note(fmt::format(
           "stopped early with {:.0f}% of {} done. Run the same command with --resume to continue.",
@@ -109,21 +109,21 @@ class Execution {
   // The rename is the one moment at which the run becomes finished.
   void publish() {
     if (!run_.layout->is_hdf5() && (run_.task.format.processed || run_.task.settings.flag("resume"))) {
-      write_file_atomically(files_.history, extend_history(run_));
+      write_file_atomically(files_.history, extend_history(run_), files_.draft);
     } else {
       remove_file(files_.history);
     }
     rename_durably(files_.partial, files_.output);
     files_.remove_unfinished();
     const SourceInfo& input = run_.input();
-    say(fmt::format("wrote {}: {} traces in {} gather{}, {}", files_.output, input.traces,
-                    input.gathers.size(), input.gathers.size() == 1 ? "" : "s",
+    say(fmt::format("wrote {}: {} in {}, {}", files_.output, describe_count(input.traces, "trace"),
+                    describe_count(input.gathers.size(), "gather"),
                     describe_seconds(clock_seconds() - run_.started_at)));
   }
 
   void store_summary(const std::string& summary) const {
     const std::string path = run_.task.optional("summary");
-    if (!path.empty()) ranks_.on_master([&] { write_file_atomically(path, summary); });
+    if (!path.empty()) run_.store([&] { write_file_atomically(path, summary); });
   }
 
   RunState& run_;

@@ -28,8 +28,16 @@ RunState::RunState(const Task& run_task, const Communicator& run_ranks, double s
                                         ranks);
 }
 
+void RunState::store(const std::function<void()>& writing) const {
+  try {
+    ranks.on_master(writing);
+  } catch (const InputError& error) {
+    throw RunError(error.what());
+  }
+}
+
 void RunState::save_checkpoint() const {
-  if (!is_dry_run) ranks.on_master([&] { write_file_atomically(files.checkpoint, checkpoint.pack()); });
+  if (!is_dry_run) store([&] { write_file_atomically(files.checkpoint, checkpoint.pack(), files.draft); });
 }
 
 Outcome RunState::run_pass(Pass& pass, const WorkPlan& plan, const std::string& title) {

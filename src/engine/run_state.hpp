@@ -20,6 +20,9 @@ struct RunState {
   std::size_t trace_bytes() const { return input().samples * sizeof(float); }
   std::size_t memory() const { return static_cast<std::size_t>(task.settings.number("memory")); }
 
+  /// Collective. The master does `writing`. Any failure is a RunError, which leaves the run resumable, even
+  /// one that would be the user's fault before the run began, such as a missing folder.
+  void store(const std::function<void()>& writing) const;
   /// Collective. Does nothing in a dry run.
   void save_checkpoint() const;
   Outcome run_pass(Pass& pass, const WorkPlan& plan, const std::string& title);

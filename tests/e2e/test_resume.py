@@ -126,6 +126,19 @@ def test_an_exception_names_its_place(survey: Path, tmp_path: Path, ranks: int) 
     assert_same_as_unbroken(survey, output)
 
 
+def test_a_folder_lost_at_the_end_costs_no_work(survey: Path, tmp_path: Path) -> None:
+    output, tables, log = tmp_path / "out.h5", tmp_path / "tables", tmp_path / "log"
+    tables.mkdir()
+    words = job(survey, output, "--probe.rows", tables / "rows.csv")
+    with started(words, 0, {"PROBE_LOG": str(log), "PROBE_SLEEP_MS": "10"}) as run:
+        wait_until(lambda: logged(log, "measure"))
+        tables.rmdir()
+        assert run.wait(120) == 1
+    tables.mkdir()
+    seisdecon(*words, "--resume")
+    assert summary_of(output)["gathers_resumed"] == GATHERS and (tables / "rows.csv").exists()
+
+
 def test_a_read_error_leaves_the_run_resumable(survey: Path, tmp_path: Path) -> None:
     source, output, log = tmp_path / "in.su", tmp_path / "out.su", tmp_path / "log"
     whole = survey.with_name("unbroken.su").read_bytes()
