@@ -9,6 +9,7 @@
 #include "core/parameter_help.hpp"
 #include "core/text.hpp"
 #include "engine/stop.hpp"
+#include "io/early_start.hpp"
 #include "parallel/mpi_runtime.hpp"
 #include "seisdecon/error.hpp"
 #include "seisdecon/version.hpp"
@@ -45,6 +46,7 @@ const Command& find_command(const std::vector<Command>& commands, const std::str
 int dispatch(std::vector<std::string> words) {
   // Before MPI starts, which can take seconds: an early warning signal must not kill the job.
   if (!words.empty() && words[0] == "run") catch_stop_signals();
+  start_hdf5_before_mpi();
   const Communicator ranks = Communicator::world();
   const auto show = [&](const std::string& text, int status) {
     if (ranks.is_master()) std::fputs(text.c_str(), status == kExitDone ? stdout : stderr);

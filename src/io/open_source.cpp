@@ -6,6 +6,7 @@
 #include "core/file.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "core/units.hpp"
 #include "io/gather_scan.hpp"
 #include "io/hdf5/hdf5_source.hpp"
 #include "io/segy/segy_source.hpp"
@@ -40,9 +41,9 @@ std::unique_ptr<TraceSource> open_finished(const std::string& path, const Readin
 }
 
 void report_chosen_gathers(const SourceInfo& info) {
-  const std::size_t count = info.gathers.size();
-  log::note(fmt::format("{}: {} gather{}{}. --gather-key chooses another key.", info.name, count,
-                        count == 1 ? "" : "s", info.gather_key.empty() ? "" : " by " + info.gather_key));
+  log::note(fmt::format("{}: {}{}. --gather-key chooses another key.", info.name,
+                        describe_count(info.gathers.size(), "gather"),
+                        info.gather_key.empty() ? "" : " by " + info.gather_key));
 }
 
 void warn_of_poor_key(const SourceInfo& info) {

@@ -136,8 +136,9 @@ class MpiChannel final : public RecordChannel {
     }
     for (const Range& run : runs) {
       const std::size_t bytes = run.count * record_bytes_;
-      const auto at = static_cast<MPI_Offset>(offset_ + run.first * record_bytes_);
-      check_mpi(MPI_File_write_at(file_, at, records.data(), static_cast<int>(bytes), MPI_BYTE, &status),
+      const std::uint64_t at = offset_ + run.first * record_bytes_;
+      check_mpi(MPI_File_write_at(file_, static_cast<MPI_Offset>(at), records.data(), static_cast<int>(bytes),
+                                  MPI_BYTE, &status),
                 action_);
       check_count(status, bytes);
       records = records.subspan(bytes);

@@ -11,6 +11,7 @@
 #include "dsp/fft_filter.hpp"
 #include "dsp/levinson.hpp"
 #include "dsp/simd.hpp"
+#include "dsp/sliding_phase.hpp"
 #include "dsp/spectrum_meter.hpp"
 #include "dsp/trace_bundle.hpp"
 #include "fma_peak.hpp"
@@ -114,6 +115,23 @@ class KernelTable {
           transform_flops(size), peak_, 0);
   }
 
+  void time_sliding_phase(std::size_t half, std::size_t frequencies) {
+    // For each sample and frequency: two running complex sums, their total, its length and its cosine.
+    constexpr double kFlopsPerTerm = 20;
+    constexpr std::size_t kTraces = 16;
+    std::vector<dsp::PhaseTerm> terms;
+    for (std::size_t k = 1; k <= frequencies; ++k) terms.push_back({0.012 * static_cast<double>(k), 1, 0});
+    const dsp::PhaseSum sum(half, terms);
+    dsp::SlidingPhase sliding(kSamples, {.times_rms = true});
+    std::vector<float> traces(kTraces * kSamples);
+    const double seconds = seconds_for([&] {
+      for (std::size_t i = 0; i < kTraces; ++i) std::copy_n(noise_.begin(), kSamples, &traces[i * kSamples]);
+      sliding.apply(sum, traces);
+    });
+    print(fmt::format("Sliding phase, {} frequencies, window of {}", frequencies, sum.window()),
+          seconds / kTraces, kFlopsPerTerm * static_cast<double>(frequencies * kSamples), peak_, 0);
+  }
+
  private:
   static void print(const std::string& name, double seconds, double flops, double peak, double direct_flops) {
     fmt::print("| {} | {:.2f} | {:.1f} | {:.0f}% | {} |\n", name, seconds * 1e6, flops / seconds / 1e9,
@@ -135,4 +153,5 @@ int main() {  // NOLINT(bugprone-exception-escape)
   for (const std::size_t length : {80U, 500U}) table.time_predictive(length);
   for (const std::size_t reach : {600U, 2999U}) table.time_filter(reach);
   for (const std::size_t size : {3072U, 4096U}) table.time_spectrum(size);
+  for (const std::size_t half : {21U, 210U}) table.time_sliding_phase(half, 18);
 }
