@@ -27,10 +27,17 @@ class FftFilter {
   void apply(std::span<float> trace);
 
  private:
+  struct Transform {
+    explicit Transform(std::size_t rows);
+
+    LaneFft across_rows;
+    AlignedVector<float> lane_twiddles;
+  };
+
   void choose_transform(std::size_t minimum_size);
 
   std::size_t samples_;
-  std::vector<LaneFft> transforms_;  ///< every size used so far, the present one first
+  std::vector<Transform> transforms_;  ///< every size used so far, the present one first
   AlignedVector<float> response_;
   AlignedVector<float> work_;
   double gain_ = 0;  ///< undoes the scaling of the response

@@ -12,25 +12,11 @@
 // foreach_target.h must come first.
 #include <hwy/highway.h>
 
+#include "dsp/lane_math.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace seisdecon::dsp::HWY_NAMESPACE {
 namespace {
-namespace hn = hwy::HWY_NAMESPACE;
-
-constexpr hn::CappedTag<float, kMostLanes> kRow;
-constexpr std::size_t kLanes = hn::MaxLanes(kRow);
-
-struct Complex {
-  hn::Vec<decltype(kRow)> re, im;
-};
-
-HWY_INLINE Complex plus(Complex a, Complex b) { return {hn::Add(a.re, b.re), hn::Add(a.im, b.im)}; }
-HWY_INLINE Complex minus(Complex a, Complex b) { return {hn::Sub(a.re, b.re), hn::Sub(a.im, b.im)}; }
-HWY_INLINE Complex plus_i(Complex a, Complex b) { return {hn::Sub(a.re, b.im), hn::Add(a.im, b.re)}; }
-HWY_INLINE Complex minus_i(Complex a, Complex b) { return {hn::Add(a.re, b.im), hn::Sub(a.im, b.re)}; }
-HWY_INLINE Complex times(Complex a, Complex b) {
-  return {hn::NegMulAdd(a.im, b.im, hn::Mul(a.re, b.re)), hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im))};
-}
 
 // x[q] becomes the sum over p of x[p] exp(2 pi i p q / radix).
 HWY_INLINE void small_dft(std::array<Complex, 2>& x) { x = {plus(x[0], x[1]), minus(x[0], x[1])}; }
@@ -62,15 +48,14 @@ HWY_INLINE void butterfly(float* re, float* im, std::size_t step,
   std::array<Complex, kRadix> x;
 #pragma GCC unroll 4
   for (std::size_t p = 0; p < kRadix; ++p) {
-    x[p] = {hn::Load(kRow, re + p * step), hn::Load(kRow, im + p * step)};
+    x[p] = load_complex(re + p * step, im + p * step);
     if (!kInverse && p > 0) x[p] = times(x[p], twiddle[p]);
   }
   small_dft(x);
 #pragma GCC unroll 4
   for (std::size_t p = 0; p < kRadix; ++p) {
     if (kInverse && p > 0) x[p] = times(x[p], twiddle[p]);
-    hn::Store(x[p].re, kRow, re + p * step);
-    hn::Store(x[p].im, kRow, im + p * step);
+    store_complex(x[p], re + p * step, im + p * step);
   }
 }
 
@@ -105,7 +90,7 @@ void run_pass(const LaneFft::Pass& pass, std::size_t part, std::size_t parts, fl
 
 // Once a factor fits the first-level cache, all its remaining passes run before the next factor's.
 std::size_t first_cached_pass(std::span<const LaneFft::Pass> passes) {
-  constexpr std::size_t kCachedRows = 384;
+  constexpr std::size_t kCachedRows = (24 << 10) / sizeof(Complex);
   std::size_t first = 0;
   while (passes[first].radix * passes[first].stride > kCachedRows) ++first;
   return first;
@@ -167,15 +152,11 @@ LaneFft::LaneFft(std::size_t rows) {
     }
     angles = std::move(factors);
   }
-  for (const double angle : angles) roots_.emplace_back(std::polar(1.0, angle));
+  angles_ = std::move(angles);
 }
 
-void LaneFft::forward(float* data) const {
-  HWY_DYNAMIC_DISPATCH(forward_kernel)(passes_, data, roots_.size());
-}
-void LaneFft::inverse(float* data) const {
-  HWY_DYNAMIC_DISPATCH(inverse_kernel)(passes_, data, roots_.size());
-}
+void LaneFft::forward(float* data) const { HWY_DYNAMIC_DISPATCH(forward_kernel)(passes_, data, bins()); }
+void LaneFft::inverse(float* data) const { HWY_DYNAMIC_DISPATCH(inverse_kernel)(passes_, data, bins()); }
 
 }  // namespace seisdecon::dsp
 #endif

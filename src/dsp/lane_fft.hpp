@@ -7,8 +7,7 @@
 
 namespace seisdecon::dsp {
 
-/// Wider vectors would push a transform out of the first-level cache.
-inline constexpr std::size_t kMostLanes = 8;
+inline constexpr std::size_t kMostLanes = 16;
 /// The floats in a row of a LaneFft on the present instruction set.
 std::size_t lane_count();
 
@@ -17,8 +16,8 @@ std::size_t lane_count();
 ///
 /// A real signal of N rows is a polynomial modulo y^N + 1, which its remainder modulo y^(N/2) - i
 /// determines: the first half of the signal becomes the real part and the second the imaginary part. Each
-/// pass splits every modulus y^n - c into factors, until what is left are the polynomial's values at the N/2
-/// roots(), real parts in the first half of the rows and imaginary parts in the second. Multiplying two
+/// pass splits every modulus y^n - c into factors, until what is left are the polynomial's values at N/2
+/// roots, real parts in the first half of the rows and imaginary parts in the second. Multiplying two
 /// such spectra convolves the signals; what passes row N comes back at row 0 with its sign changed.
 class LaneFft {
  public:
@@ -35,17 +34,19 @@ class LaneFft {
 
   explicit LaneFft(std::size_t rows);
 
-  std::size_t rows() const { return 2 * roots_.size(); }
-  std::span<const std::complex<float>> roots() const { return roots_; }
+  std::size_t bins() const { return angles_.size(); }
+  std::size_t rows() const { return 2 * bins(); }
+  /// Of each bin's root, in radians.
+  std::span<const double> angles() const { return angles_; }
 
   /// In place, on rows() x lane_count() aligned floats.
   void forward(float* data) const;
-  /// Undoes forward(), but for a factor of rows() / 2.
+  /// Undoes forward(), but for a factor of bins().
   void inverse(float* data) const;
 
  private:
   std::vector<Pass> passes_;
-  std::vector<std::complex<float>> roots_;
+  std::vector<double> angles_;
 };
 
 }  // namespace seisdecon::dsp

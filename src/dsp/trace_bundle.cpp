@@ -73,7 +73,7 @@ void TraceBundle::load(std::span<const std::span<const float>> traces) {
 
 void TraceBundle::autocorrelate(std::span<double> correlations) {
   const std::size_t used = blocks();
-  const std::size_t bins = transform_.roots().size();
+  const std::size_t bins = transform_.bins();
   sum_power(spectra_.data(), used, bins, 1 / static_cast<float>(bins), work_.data());
   transform_.inverse(work_.data());
 
@@ -95,7 +95,7 @@ void TraceBundle::autocorrelate(std::span<double> correlations) {
 }
 
 void TraceBundle::convolve(std::span<const double> operators, std::span<const std::span<float>> outputs) {
-  const std::size_t bins = transform_.roots().size();
+  const std::size_t bins = transform_.bins();
   const double undo_transform = 1 / static_cast<double>(bins);
   std::array<std::span<float>, kMostLanes> targets;
   std::array<float, kMostLanes> gains{};
