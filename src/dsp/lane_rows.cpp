@@ -8,14 +8,11 @@
 // foreach_target.h must come first.
 #include <hwy/highway.h>
 
+#include "dsp/lane_math.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace seisdecon::dsp::HWY_NAMESPACE {
 namespace {
-namespace hn = hwy::HWY_NAMESPACE;
-
-constexpr hn::CappedTag<float, kMostLanes> kTraces;
-constexpr std::size_t kWidth = hn::MaxLanes(kTraces);
-using Row = hn::Vec<decltype(kTraces)>;
 
 #if HWY_TARGET == HWY_SCALAR
 constexpr std::size_t kTile = 1;
@@ -24,13 +21,12 @@ HWY_INLINE void transpose_tiles(std::array<Row, kTile>& /*tile*/) {}
 // Every instruction set shuffles cheaply inside 128 bits, so traces move in tiles of 4 by 4.
 constexpr std::size_t kTile = 4;
 HWY_INLINE void transpose_tiles(std::array<Row, kTile>& tile) {
-  const Row low_even = hn::InterleaveLower(kTraces, tile[0], tile[2]);
-  const Row low_odd = hn::InterleaveLower(kTraces, tile[1], tile[3]);
-  const Row high_even = hn::InterleaveUpper(kTraces, tile[0], tile[2]);
-  const Row high_odd = hn::InterleaveUpper(kTraces, tile[1], tile[3]);
-  tile = {hn::InterleaveLower(kTraces, low_even, low_odd), hn::InterleaveUpper(kTraces, low_even, low_odd),
-          hn::InterleaveLower(kTraces, high_even, high_odd),
-          hn::InterleaveUpper(kTraces, high_even, high_odd)};
+  const Row low_even = hn::InterleaveLower(kRow, tile[0], tile[2]);
+  const Row low_odd = hn::InterleaveLower(kRow, tile[1], tile[3]);
+  const Row high_even = hn::InterleaveUpper(kRow, tile[0], tile[2]);
+  const Row high_odd = hn::InterleaveUpper(kRow, tile[1], tile[3]);
+  tile = {hn::InterleaveLower(kRow, low_even, low_odd), hn::InterleaveUpper(kRow, low_even, low_odd),
+          hn::InterleaveLower(kRow, high_even, high_odd), hn::InterleaveUpper(kRow, high_even, high_odd)};
 }
 #endif
 
@@ -62,43 +58,50 @@ std::span<T> part_of(std::span<T> trace, Range samples) {
   return trace.subspan(first, std::min(samples.count, trace.size() - first));
 }
 
+// Both directions go piece by piece. A lane whose trace has ended takes a spare piece, so that it does not
+// slow the others.
+constexpr std::size_t kPiece = 256;
+
 void traces_to_rows_kernel(const PerLane<std::span<const float>>& traces, const PerLane<float>& factors,
                            Range samples, float* rows) {
-  PerLane<const float*> from{};
-  std::size_t tiled = samples.count;
-  for (std::size_t lane = 0; lane < kWidth; ++lane) {
-    const auto part = part_of(traces[lane], samples);
-    from[lane] = part.data();
-    tiled = std::min(tiled, part.size() / kTile * kTile);
-  }
-  const Row factor = hn::LoadU(kTraces, factors.data());
-  for (std::size_t i = 0; i < tiled; i += kTile) {
-    std::array<Row, kTile> tile;
+  static constexpr std::array<float, kPiece> kZeros{};
+  const Row factor = hn::LoadU(kRow, factors.data());
+  for (std::size_t done = 0; done < samples.count; done += kPiece, rows += kPiece * kLanes) {
+    const Range piece{samples.first + done, std::min(kPiece, samples.count - done)};
+    PerLane<const float*> from{};
+    std::size_t tiled = piece.count / kTile * kTile;
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      const auto part = part_of(traces[lane], piece);
+      from[lane] = part.empty() ? kZeros.data() : part.data();
+      if (!part.empty()) tiled = std::min(tiled, part.size() / kTile * kTile);
+    }
+    for (std::size_t i = 0; i < tiled; i += kTile) {
+      std::array<Row, kTile> tile;
 #pragma GCC unroll 4
-    for (std::size_t j = 0; j < kTile; ++j) tile[j] = load_pieces(kTraces, &from[j], i);
-    transpose_tiles(tile);
+      for (std::size_t j = 0; j < kTile; ++j) tile[j] = load_pieces(kRow, &from[j], i);
+      transpose_tiles(tile);
 #pragma GCC unroll 4
-    for (std::size_t j = 0; j < kTile; ++j)
-      hn::Store(hn::Mul(tile[j], factor), kTraces, rows + (i + j) * kWidth);
-  }
-  std::fill(rows + tiled * kWidth, rows + samples.count * kWidth, 0.0F);
-  for (std::size_t lane = 0; lane < kWidth; ++lane) {
-    const auto part = part_of(traces[lane], samples);
-    for (std::size_t i = tiled; i < part.size(); ++i) rows[i * kWidth + lane] = part[i] * factors[lane];
+      for (std::size_t j = 0; j < kTile; ++j)
+        hn::Store(hn::Mul(tile[j], factor), kRow, rows + (i + j) * kLanes);
+    }
+    if (tiled == piece.count) continue;
+    std::fill(rows + tiled * kLanes, rows + piece.count * kLanes, 0.0F);
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      const auto part = part_of(traces[lane], piece);
+      for (std::size_t i = tiled; i < part.size(); ++i) rows[i * kLanes + lane] = part[i] * factors[lane];
+    }
   }
 }
 
 void rows_to_traces_kernel(const float* rows, const PerLane<float>& factors, Range samples,
                            const PerLane<std::span<float>>& traces) {
-  // Lanes with nowhere to go are written to a spare piece, so that they do not slow the others.
-  constexpr std::size_t kPiece = 512;
   std::array<float, kPiece> spare;
-  const Row factor = hn::LoadU(kTraces, factors.data());
-  for (std::size_t done = 0; done < samples.count; done += kPiece, rows += kPiece * kWidth) {
+  const Row factor = hn::LoadU(kRow, factors.data());
+  for (std::size_t done = 0; done < samples.count; done += kPiece, rows += kPiece * kLanes) {
     const Range piece{samples.first + done, std::min(kPiece, samples.count - done)};
     PerLane<float*> to{};
     std::size_t tiled = piece.count / kTile * kTile;
-    for (std::size_t lane = 0; lane < kWidth; ++lane) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
       const auto part = part_of(traces[lane], piece);
       to[lane] = part.empty() ? spare.data() : part.data();
       if (!part.empty()) tiled = std::min(tiled, part.size() / kTile * kTile);
@@ -107,47 +110,46 @@ void rows_to_traces_kernel(const float* rows, const PerLane<float>& factors, Ran
       std::array<Row, kTile> tile;
 #pragma GCC unroll 4
       for (std::size_t j = 0; j < kTile; ++j)
-        tile[j] = hn::Mul(hn::Load(kTraces, rows + (i + j) * kWidth), factor);
+        tile[j] = hn::Mul(hn::Load(kRow, rows + (i + j) * kLanes), factor);
       transpose_tiles(tile);
 #pragma GCC unroll 4
-      for (std::size_t j = 0; j < kTile; ++j) store_pieces(tile[j], kTraces, &to[j], i);
+      for (std::size_t j = 0; j < kTile; ++j) store_pieces(tile[j], kRow, &to[j], i);
     }
-    for (std::size_t lane = 0; lane < kWidth; ++lane) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
       const auto part = part_of(traces[lane], piece);
-      for (std::size_t i = tiled; i < part.size(); ++i) part[i] = rows[i * kWidth + lane] * factors[lane];
+      for (std::size_t i = tiled; i < part.size(); ++i) part[i] = rows[i * kLanes + lane] * factors[lane];
     }
   }
 }
 
 void sum_power_kernel(const float* spectra, std::size_t count, std::size_t bins, float factor, float* power) {
-  const std::size_t half = bins * kWidth;
+  const std::size_t half = bins * kLanes;
   std::fill_n(power, 2 * half, 0.0F);
   for (std::size_t b = 0; b < count; ++b, spectra += 2 * half) {
-    for (std::size_t i = 0; i < half; i += kWidth) {
-      const Row re = hn::Load(kTraces, spectra + i);
-      const Row im = hn::Load(kTraces, spectra + half + i);
+    for (std::size_t i = 0; i < half; i += kLanes) {
+      const Row re = hn::Load(kRow, spectra + i);
+      const Row im = hn::Load(kRow, spectra + half + i);
       const Row squared = hn::MulAdd(re, re, hn::Mul(im, im));
-      hn::Store(hn::MulAdd(squared, hn::Set(kTraces, factor), hn::Load(kTraces, power + i)), kTraces,
-                power + i);
+      hn::Store(hn::MulAdd(squared, hn::Set(kRow, factor), hn::Load(kRow, power + i)), kRow, power + i);
     }
   }
 }
 
 void multiply_spectra_kernel(const float* a, const float* b, std::size_t bins, float* product) {
-  const std::size_t half = bins * kWidth;
-  for (std::size_t i = 0; i < half; i += kWidth) {
-    const Row a_re = hn::Load(kTraces, a + i);
-    const Row a_im = hn::Load(kTraces, a + half + i);
-    const Row b_re = hn::Load(kTraces, b + i);
-    const Row b_im = hn::Load(kTraces, b + half + i);
-    hn::Store(hn::NegMulAdd(a_im, b_im, hn::Mul(a_re, b_re)), kTraces, product + i);
-    hn::Store(hn::MulAdd(a_im, b_re, hn::Mul(a_re, b_im)), kTraces, product + half + i);
+  const std::size_t half = bins * kLanes;
+  for (std::size_t i = 0; i < half; i += kLanes) {
+    const Row a_re = hn::Load(kRow, a + i);
+    const Row a_im = hn::Load(kRow, a + half + i);
+    const Row b_re = hn::Load(kRow, b + i);
+    const Row b_im = hn::Load(kRow, b + half + i);
+    hn::Store(hn::NegMulAdd(a_im, b_im, hn::Mul(a_re, b_re)), kRow, product + i);
+    hn::Store(hn::MulAdd(a_im, b_re, hn::Mul(a_re, b_im)), kRow, product + half + i);
   }
 }
 
 void add_rows_kernel(const float* rows, std::size_t count, float* sums) {
-  for (std::size_t i = 0; i < count * kWidth; i += kWidth) {
-    hn::Store(hn::Add(hn::Load(kTraces, rows + i), hn::Load(kTraces, sums + i)), kTraces, sums + i);
+  for (std::size_t i = 0; i < count * kLanes; i += kLanes) {
+    hn::Store(hn::Add(hn::Load(kRow, rows + i), hn::Load(kRow, sums + i)), kRow, sums + i);
   }
 }
 
@@ -156,18 +158,18 @@ void add_seam_products_kernel(const float* before_end, const float* after, std::
   constexpr std::size_t kShared = 4;           // products for each load
   for (std::size_t first = 1; first <= reach; first += kLags) {
     std::array<Row, kLags> lag_sums;
-    lag_sums.fill(hn::Zero(kTraces));
+    lag_sums.fill(hn::Zero(kRow));
     const float* earlier = before_end;
-    const float* later = after + first * kWidth;
+    const float* later = after + first * kLanes;
     for (std::size_t back = 1; back < first + kLags; back += kShared) {
-      earlier -= kShared * kWidth;
-      later -= kShared * kWidth;
+      earlier -= kShared * kLanes;
+      later -= kShared * kLanes;
       std::array<Row, kShared> samples;
 #pragma GCC unroll 4
-      for (std::size_t j = 0; j < kShared; ++j) samples[j] = hn::Load(kTraces, earlier + j * kWidth);
+      for (std::size_t j = 0; j < kShared; ++j) samples[j] = hn::Load(kRow, earlier + j * kLanes);
 #pragma GCC unroll 12
       for (std::size_t i = 0; i < kLags + kShared - 1; ++i) {
-        const Row partner = hn::Load(kTraces, later + i * kWidth);
+        const Row partner = hn::Load(kRow, later + i * kLanes);
 #pragma GCC unroll 4
         for (std::size_t j = 0; j < kShared; ++j) {
           if (i >= j && i - j < kLags) lag_sums[i - j] = hn::MulAdd(samples[j], partner, lag_sums[i - j]);
@@ -177,8 +179,8 @@ void add_seam_products_kernel(const float* before_end, const float* after, std::
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < kLags; ++k) {
       if (first + k > reach) break;
-      float* const sum = sums + (first + k) * kWidth;
-      hn::Store(hn::Add(hn::Load(kTraces, sum), lag_sums[k]), kTraces, sum);
+      float* const sum = sums + (first + k) * kLanes;
+      hn::Store(hn::Add(hn::Load(kRow, sum), lag_sums[k]), kRow, sum);
     }
   }
 }

@@ -7,7 +7,8 @@
 #include "core/range.hpp"
 #include "dsp/lane_fft.hpp"
 
-/// The vector kernels behind TraceBundle. A row is lane_count() aligned floats: one sample of each trace.
+/// The vector kernels behind TraceBundle and SlidingPhase. A row is lane_count() aligned floats: one sample
+/// of each trace.
 namespace seisdecon::dsp {
 
 template <class T>

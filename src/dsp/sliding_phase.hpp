@@ -55,15 +55,14 @@ class SlidingPhase {
   static std::size_t workspace_bytes(std::size_t samples, std::size_t half);
 
  private:
-  void apply_to_batch(const PhaseSum& sum, std::span<float> traces, std::size_t lanes);
+  /// The number of traces is a power of two, up to the lanes.
+  void apply_to_batch(const PhaseSum& sum, std::span<float> traces);
 
   std::size_t samples_;
   Options options_;
-  AlignedVector<float> stream_;
   AlignedVector<float> rows_;
   AlignedVector<float> sums_;
   AlignedVector<float> tails_;
-  std::vector<double> scales_;
 };
 
 }  // namespace seisdecon::dsp
