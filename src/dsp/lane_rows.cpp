@@ -124,26 +124,21 @@ void rows_to_traces_kernel(const float* rows, const PerLane<float>& factors, Ran
 
 void sum_power_kernel(const float* spectra, std::size_t count, std::size_t bins, float factor, float* power) {
   const std::size_t half = bins * kLanes;
-  std::fill_n(power, 2 * half, 0.0F);
-  for (std::size_t b = 0; b < count; ++b, spectra += 2 * half) {
-    for (std::size_t i = 0; i < half; i += kLanes) {
-      const Row re = hn::Load(kRow, spectra + i);
-      const Row im = hn::Load(kRow, spectra + half + i);
-      const Row squared = hn::MulAdd(re, re, hn::Mul(im, im));
-      hn::Store(hn::MulAdd(squared, hn::Set(kRow, factor), hn::Load(kRow, power + i)), kRow, power + i);
+  for (std::size_t i = 0; i < half; i += kLanes) {
+    Row sum = hn::Zero(kRow);
+    for (std::size_t b = 0; b < count; ++b) {
+      const Complex x = load_complex(spectra + 2 * b * half + i, spectra + (2 * b + 1) * half + i);
+      sum = hn::Add(sum, hn::MulAdd(x.re, x.re, hn::Mul(x.im, x.im)));
     }
+    store_complex({hn::Mul(sum, hn::Set(kRow, factor)), hn::Zero(kRow)}, power + i, power + half + i);
   }
 }
 
 void multiply_spectra_kernel(const float* a, const float* b, std::size_t bins, float* product) {
   const std::size_t half = bins * kLanes;
   for (std::size_t i = 0; i < half; i += kLanes) {
-    const Row a_re = hn::Load(kRow, a + i);
-    const Row a_im = hn::Load(kRow, a + half + i);
-    const Row b_re = hn::Load(kRow, b + i);
-    const Row b_im = hn::Load(kRow, b + half + i);
-    hn::Store(hn::NegMulAdd(a_im, b_im, hn::Mul(a_re, b_re)), kRow, product + i);
-    hn::Store(hn::MulAdd(a_im, b_re, hn::Mul(a_re, b_im)), kRow, product + half + i);
+    store_complex(times(load_complex(a + i, a + half + i), load_complex(b + i, b + half + i)), product + i,
+                  product + half + i);
   }
 }
 

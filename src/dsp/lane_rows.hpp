@@ -23,6 +23,7 @@ void rows_to_traces(const float* rows, const PerLane<float>& factors, Range samp
 
 /// Writes the spectrum factor x sum |X|^2, over `count` consecutive LaneFft spectra.
 void sum_power(const float* spectra, std::size_t count, std::size_t bins, float factor, float* power);
+/// The product may take the place of either.
 void multiply_spectra(const float* a, const float* b, std::size_t bins, float* product);
 void add_rows(const float* rows, std::size_t count, float* sums);
 

@@ -15,8 +15,7 @@ namespace seisdecon::dsp::HWY_NAMESPACE {
 namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
-// With four, an operator of 500 taps still fits the first-level cache.
-constexpr hn::CappedTag<double, 4> kSystems;
+constexpr hn::CappedTag<double, 8> kSystems;
 constexpr std::size_t kCount = hn::MaxLanes(kSystems);
 using Terms = hn::Vec<decltype(kSystems)>;
 

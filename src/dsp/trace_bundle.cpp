@@ -81,7 +81,7 @@ void TraceBundle::autocorrelate(std::span<double> correlations) {
   const std::size_t reach = lags_ - 1;
   float* const before = overlap_.data() + kSeamPadding * width_;
   float* const after = before + (reach + kSeamPadding) * width_;
-  std::fill(overlap_.begin(), overlap_.end(), 0.0F);
+  if (used > 1) std::fill(overlap_.begin(), overlap_.end(), 0.0F);
   for (std::size_t b = 1; b < used; ++b) {
     traces_to_rows(traces_, scales_, {b * block_ - reach, reach}, before);
     traces_to_rows(traces_, scales_, {b * block_, reach}, after);
@@ -99,25 +99,27 @@ void TraceBundle::convolve(std::span<const double> operators, std::span<const st
   const double undo_transform = 1 / static_cast<double>(bins);
   std::array<std::span<float>, kMostLanes> targets;
   std::array<float, kMostLanes> gains{};
-  std::fill(response_.begin(), response_.end(), 0.0F);
+  // With one block the product replaces the response, and less of the cache is needed.
+  const std::size_t used = blocks();
+  AlignedVector<float>& response = used > 1 ? response_ : work_;
+  std::fill(response.begin(), response.end(), 0.0F);
   for (std::size_t lane = 0; lane < count_; ++lane) {
     if (outputs[lane].empty()) continue;
     const std::span<const double> taps = operators.subspan(lane * lags_, lags_);
     for (std::size_t k = 0; k < lags_; ++k)
-      response_[k * width_ + lane] = static_cast<float>(taps[k] * undo_transform);
+      response[k * width_ + lane] = static_cast<float>(taps[k] * undo_transform);
     silences_[lane].find(traces_[lane], reach_of(taps, 0));
     targets[lane] = outputs[lane];
     gains[lane] = 1 / scales_[lane];
   }
-  transform_.forward(response_.data());
+  transform_.forward(response.data());
 
-  const std::size_t used = blocks();
   const std::size_t tail = (lags_ - 1) * width_;
   for (std::size_t b = 0; b < used; ++b) {
-    multiply_spectra(spectrum(b), response_.data(), bins, work_.data());
+    multiply_spectra(spectrum(b), response.data(), bins, work_.data());
     transform_.inverse(work_.data());
     if (b > 0) add_rows(overlap_.data(), lags_ - 1, work_.data());
-    std::copy_n(work_.data() + block_ * width_, tail, overlap_.data());
+    if (b + 1 < used) std::copy_n(work_.data() + block_ * width_, tail, overlap_.data());
     rows_to_traces(work_.data(), gains, {b * block_, block_}, targets);
   }
   for (std::size_t lane = 0; lane < count_; ++lane) {

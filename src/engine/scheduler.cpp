@@ -15,8 +15,8 @@ constexpr double kGrantSecondsPerRank = 50e-6;
 constexpr double kShareOfWorkLeft = 0.25;
 constexpr double kLastGrantSecondsPerRank = 5e-6;
 
-constexpr std::size_t kRoundBytesPerDoubling = std::size_t{16} << 20;
-constexpr std::size_t kLargestUnitsPerDoubling = 4;
+constexpr std::size_t kRoundBytesPerDoubling = std::size_t{8} << 20;
+constexpr std::size_t kLargestUnitsPerDoubling = 5;
 // Stops and failures are noticed between rounds.
 constexpr double kPromptRoundSeconds = 2;
 constexpr double kLongUnitsPerRound = 16;
@@ -79,7 +79,11 @@ std::size_t RoundPolicy::choose_capacity(std::size_t ranks, std::size_t largest_
   const std::size_t doublings = std::bit_width(ranks - 1);
   const std::size_t wanted =
       doublings * std::max(kRoundBytesPerDoubling / trace_bytes, kLargestUnitsPerDoubling * largest_unit);
-  return std::max(largest_unit, std::min(wanted, most));
+  // Half a unit is left over. A round ends when the fastest rank would be full, and without that margin a
+  // rank only a little slower would have to leave out its last unit.
+  const std::size_t margin = largest_unit / 2;
+  const std::size_t room = std::min(wanted, most);
+  return room < largest_unit + margin ? largest_unit : room - (room - margin) % largest_unit;
 }
 
 void RoundPolicy::start_round(const Pace& agreed) {

@@ -1,6 +1,10 @@
 #include "io/checksum.hpp"
 
+#ifdef SEISDECON_XXHASH_DISPATCH
+#include <xxh_x86dispatch.h>  // the same hashes, on the widest vectors that the CPU has
+#else
 #include <xxhash.h>
+#endif
 
 #include <bit>
 

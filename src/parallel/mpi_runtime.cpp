@@ -2,10 +2,14 @@
 
 #include <fmt/core.h>
 #include <mpi.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <sys/socket.h>
 
 #include <array>
 #include <cstdlib>
 #include <string>
+#include <utility>
 
 #include "core/log.hpp"
 #include "seisdecon/error.hpp"
@@ -40,6 +44,15 @@ void tune_open_mpi() {
   if (!was_launched()) prefer("OMPI_MCA_ess_singleton_isolated", "1");
 }
 
+// PMIx takes leave of the launcher in several small messages, which Nagle's algorithm would hold back for
+// 40 ms. That connection is among the first descriptors; on anything but a TCP socket the call just fails.
+void send_without_delay() {
+  constexpr int kFirstDescriptors = 64;
+  const int on = 1;
+  for (int descriptor = 3; descriptor < kFirstDescriptors; ++descriptor)
+    ::setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+}
+
 }  // namespace
 
 bool was_launched() {
@@ -60,8 +73,9 @@ void start_mpi() {
 }
 
 void finish_mpi() {
-  if (started_here) check_mpi(MPI_Finalize(), "end MPI");
-  started_here = false;
+  if (!std::exchange(started_here, false)) return;
+  send_without_delay();
+  check_mpi(MPI_Finalize(), "end MPI");
 }
 
 void abort_all_ranks(std::string_view message) {

@@ -1,5 +1,5 @@
 // Times each kernel on traces of the standard workload that are already in the cache, and sets its
-// arithmetic against the core's measured peak. Prints a Markdown table.
+// arithmetic against the core's measured peak. Prints a Markdown table for each instruction set.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -144,14 +144,19 @@ class KernelTable {
   double peak_ = 0;
 };
 
+void print_table() {
+  KernelTable table;
+  for (const std::size_t rows : {512U, 4096U}) table.time_transform(rows);
+  for (const std::size_t length : {80U, 500U}) table.time_predictive(length);
+  for (const std::size_t reach : {600U, 2999U}) table.time_filter(reach);
+  table.time_spectrum(3072);
+  for (const std::size_t half : {21U, 210U}) table.time_sliding_phase(half, 18);
+  fmt::print("\n");
+}
+
 }  // namespace
 }  // namespace seisdecon::benchmark
 
 int main() {  // NOLINT(bugprone-exception-escape)
-  seisdecon::benchmark::KernelTable table;
-  for (const std::size_t rows : {512U, 4096U}) table.time_transform(rows);
-  for (const std::size_t length : {80U, 500U}) table.time_predictive(length);
-  for (const std::size_t reach : {600U, 2999U}) table.time_filter(reach);
-  for (const std::size_t size : {3072U, 4096U}) table.time_spectrum(size);
-  for (const std::size_t half : {21U, 210U}) table.time_sliding_phase(half, 18);
+  seisdecon::dsp::for_each_simd_target(seisdecon::benchmark::print_table);
 }

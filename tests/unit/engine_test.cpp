@@ -141,7 +141,22 @@ TEST_CASE("a round ends when the buffer is full or the fastest rank's would be")
   CHECK_FALSE(policy.has_room(10, 0.09));
   policy.add_unit(85, 0.001);
   CHECK_FALSE(policy.has_room(10, 0.041));
-  CHECK(RoundPolicy::choose_capacity(1024, 50, 12000, 700) == 700);
+}
+
+TEST_CASE("a buffer keeps to its budget, and a slightly slower rank fills it as far as the fastest") {
+  for (const std::size_t unit : {50U, 240U, 1000U}) {
+    for (const std::size_t most : {10U, 700U, 3000U, 100000U}) {
+      const std::size_t capacity = RoundPolicy::choose_capacity(2, unit, 12000, most);
+      CHECK((capacity >= unit && capacity <= std::max(unit, most)));
+      RoundPolicy policy(capacity, 60);
+      policy.start_round({.speed = 10000, .unit_seconds = 0.1});
+      const double seconds = static_cast<double>(unit) / 9700;
+      std::size_t units = 0;
+      for (; policy.has_room(unit, static_cast<double>(units) * seconds); ++units)
+        policy.add_unit(unit, seconds);
+      CHECK(units == capacity / unit);
+    }
+  }
 }
 
 TEST_CASE("exact sums lose nothing and ignore order") {
