@@ -75,9 +75,11 @@ def signature(bench: Workbench) -> list[Row]:
 
 
 def chain(bench: Workbench) -> list[Row]:
-    one, two, dd = bench.time(bench.seisdecon(CHAIN), bench.seisdecon(CHAIN, ranks=2), bench.dd())
+    one, two, apart, dd = bench.time(bench.seisdecon(CHAIN), bench.seisdecon(CHAIN, ranks=2),
+                                     bench.seisdecon((*CHAIN, "--write", "independent"), ranks=2), bench.dd())
     return [ratio("Four stages over `dd`", one, dd, at_most=10),
-            ratio("Four stages: 1 rank over 2, collective writes", one, two, at_least=1.7)]
+            ratio("Four stages: 1 rank over 2, collective writes", one, two, at_least=1.7),
+            ratio("Four stages: 1 rank over 2, independent writes", one, apart)]
 
 
 def segy(bench: Workbench) -> list[Row]:
@@ -96,10 +98,10 @@ def shapes(bench: Workbench) -> list[Row]:
     for name, shape in (("One-trace gathers", (traces, 1, "equal")), ("One gather", (1, traces, "equal")),
                         ("Sizes skewed 100 to 1", (bench.gathers, 240, "skewed"))):
         survey = bench.synthesise(bench.folder / "shape.h5", *shape)
-        odd, usual = bench.time(bench.seisdecon(PREDICTIVE, survey, ranks=2),
-                                bench.seisdecon(PREDICTIVE, ranks=2))
+        for label, job in (("`predictive`", PREDICTIVE), ("four stages", CHAIN)):
+            odd, usual = bench.time(bench.seisdecon(job, survey, ranks=2), bench.seisdecon(job, ranks=2))
+            rows.append(ratio(f"{name} over the standard shape: {label}, 2 ranks", odd, usual, at_most=1.25))
         survey.unlink()
-        rows.append(ratio(f"{name} over the standard shape, 2 ranks", odd, usual, at_most=1.25))
     return rows
 
 
