@@ -1,6 +1,5 @@
 #pragma once
 
-#include <complex>
 #include <cstddef>
 #include <memory>
 #include <span>
@@ -18,12 +17,14 @@ class CosineTransform {
   explicit CosineTransform(std::size_t bins);
 
   /// Fill these, run(), and read them again.
-  std::span<float> values() { return std::span(mirrored_).first(spectrum_.size()); }
+  std::span<float> values() { return std::span(mirrored_).first(cosines_.size()); }
   void run();
 
  private:
   AlignedVector<float> mirrored_;
-  AlignedVector<std::complex<float>> spectrum_;
+  AlignedVector<float> packed_;
+  AlignedVector<float> cosines_;
+  AlignedVector<float> sines_;
   std::shared_ptr<fftwf_plan_s> plan_;
 };
 

@@ -77,7 +77,7 @@ WritePass::WritePass(RunState& run, const WorkPlan& plan, Journal* journal)
       budget_(run, plan),
       options_(write_options(run.task.settings)) {
   options_.largest_write = budget_.held_traces * run.layout->record_bytes();
-  run.ranks.agree([&] { records_.reset(AlignedAllocator<std::byte>().allocate(options_.largest_write)); });
+  run.ranks.agree([&] { records_ = allocate_large_buffer(options_.largest_write); });
   const ScopedTimer timer(counts_.seconds);
   writer_.emplace(run.files.partial, *run.layout, options_, run.ranks);
   count_gathers();

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/aligned.hpp"
+#include "core/large_buffer.hpp"
 #include "engine/journal.hpp"
 #include "engine/run_state.hpp"
 #include "io/record_writer.hpp"
@@ -51,10 +52,6 @@ class WritePass final : public Pass {
   std::size_t gathers_resumed() const { return gathers_resumed_; }
 
  private:
-  struct FreeBytes {
-    void operator()(std::byte* bytes) const { AlignedAllocator<std::byte>().deallocate(bytes, 0); }
-  };
-
   void count_gathers();
   std::span<float> room_for(Range traces);
   void hold(Range traces, std::span<const float> data, UnitRecord record);
@@ -66,8 +63,7 @@ class WritePass final : public Pass {
   WriteBudget budget_;
   WriteOptions options_;
   std::optional<RecordWriter> writer_;
-  // Left uninitialised, so that pages which a short run never uses cost nothing.
-  std::unique_ptr<std::byte, FreeBytes> records_;
+  LargeBuffer records_;
   AlignedVector<float> samples_;
   std::vector<Range> held_;
   std::size_t held_bytes_ = 0;

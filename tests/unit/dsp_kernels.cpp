@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/random.hpp"
+#include "dsp/cosine_transform.hpp"
 #include "dsp/fft_filter.hpp"
 #include "dsp/levinson.hpp"
 #include "dsp/simd.hpp"
@@ -181,6 +182,24 @@ TEST_CASE("SpectrumMeter matches the definition of the transform") {
   }
 }
 
+TEST_CASE("CosineTransform matches its definition") {
+  Random random(6);
+  for (const std::size_t bins : {2U, 3U, 4U, 16U, 65U, 376U}) {
+    const Floats signal = ringing_trace(bins, 1, random);
+    Doubles expected(bins);
+    for (std::size_t k = 0; k < bins; ++k) {
+      for (std::size_t i = 0; i < bins; ++i) {
+        const double angle = std::numbers::pi * static_cast<double>(i * k) / static_cast<double>(bins - 1);
+        expected[k] += (i == 0 || i == bins - 1 ? 1.0 : 2.0) * signal[i] * std::cos(angle);
+      }
+    }
+    dsp::CosineTransform transform(bins);
+    std::copy(signal.begin(), signal.end(), transform.values().begin());
+    transform.run();
+    CHECK(relative_error(transform.values(), expected) < 1e-6);
+  }
+}
+
 TEST_CASE("a bundle correlates and convolves traces of unlike lengths and sizes") {
   Random random(3);
   const std::vector<std::pair<std::size_t, std::size_t>> shapes{{1, 1},   {2, 2},    {5, 3},     {64, 64},
@@ -245,7 +264,7 @@ TEST_CASE("Levinson's recursion solves the normal equations for any mix of gaps"
 TEST_CASE("predictive matches float64, and a trace's bits do not depend on its company") {
   Random random(5);
   Traces input{.samples = 800, .dt = 0.004};
-  for (std::size_t i = 0; i < 11; ++i) {
+  for (std::size_t i = 0; i < 19; ++i) {
     const Floats trace = ringing_trace(input.samples, kAmplitudes.at(i % 3), random);
     input.data.insert(input.data.end(), trace.begin(), trace.end());
     input.headers["offset"].push_back(400.0 * static_cast<double>(i));
