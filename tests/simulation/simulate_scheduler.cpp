@@ -36,6 +36,7 @@ std::vector<Parameter> simulation_parameters() {
       number("write", Kind::Time, "Measured time to write one trace.", "4us"),
       number("fixed", Kind::Time, "Time outside the pass.", "0"),
       number("bandwidth", Kind::Bytes, "Of the file system, per second, each way.", "1000TB").positive(),
+      Parameter("write-bandwidth", Kind::Bytes, "For writes, where that differs.").positive(),
       number("jitter", Kind::Ratio, "Deviation of each unit's time.", "5%"),
       number("stragglers", Kind::Ratio, "Share of the ranks that are slow.", "0"),
       number("slowdown", Kind::Number, "How many times slower those are.", "3").positive(),
@@ -195,9 +196,10 @@ class Simulation {
     constexpr double kCollectivesPerRound = 10;
     const double agreeing =
         kCollectivesPerRound * 2 * latency_ * std::log2(static_cast<double>(ranks_.size()));
+    const double bandwidth =
+        settings_.number(settings_.has("write-bandwidth") ? "write-bandwidth" : "bandwidth");
     return now + agreeing +
-           std::max(most * settings_.number("write"),
-                    all * static_cast<double>(trace_bytes_) / settings_.number("bandwidth"));
+           std::max(most * settings_.number("write"), all * static_cast<double>(trace_bytes_) / bandwidth);
   }
 
   const Settings& settings_;

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 TRACES = 48000
+TRACE_BYTES = 4 * 3000
 TRACES_PER_RANK = 10 * TRACES
 CHAIN = [
     "--chain",
@@ -98,7 +99,11 @@ def main() -> None:
             "none",
         )
         runs = [[measure(program, Path(folder), ranks) for ranks in (1, 2)] for _ in range(options.repeats)]
-    costs = costs_of(sorted((run[0] for run in runs), key=lambda run: run["seconds"])[len(runs) // 2])
+    typical = sorted((run[0] for run in runs), key=lambda run: run["seconds"])[len(runs) // 2]
+    costs = costs_of(typical)
+    # A local file takes one writer at a time, so one rank's rate is also that of two.
+    write_rate = TRACES * TRACE_BYTES / typical["per_rank"][0]["seconds"]["write"]
+    local_file = [f"write-bandwidth={write_rate / 1e9:.2f}GB"]
 
     def simulate(ranks: int, traces: int, scenario: list[str]) -> Any:
         return json.loads(
@@ -111,12 +116,11 @@ def main() -> None:
             )
         )
 
-    print(
-        "Measured on one rank:", " ".join(costs), "\n\n| Ranks | Measured, s | Simulated, s |\n|---|---|---|"
-    )
+    print("Measured on one rank:", *costs, *local_file)
+    print("\n| Ranks | Measured, s | Simulated, s |\n|---|---|---|")
     for ranks in (1, 2):
         measured = statistics.median(run[ranks - 1]["seconds"] for run in runs)
-        print(f"| {ranks} | {measured:.2f} | {simulate(ranks, TRACES, [])['simulated_seconds']:.2f} |")
+        print(f"| {ranks} | {measured:.2f} | {simulate(ranks, TRACES, local_file)['simulated_seconds']:.2f} |")
 
     print(f"\nSimulated efficiency, {TRACES_PER_RANK} traces per rank:\n")
     print("| Ranks |", " | ".join(SCENARIOS), "|\n|---|" + "---|" * len(SCENARIOS))

@@ -29,7 +29,7 @@ function ticksOf(scale, most) {
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * ([1, 2, 5].find(times => times * decade >= rough) ?? 10);
   const ticks = [];
-  for (let n = Math.ceil(low / step); n * step <= high && ticks.length < 50; n++) ticks.push(Number((n * step).toPrecision(12)));
+  for (let n = Math.ceil(low / step); n * step <= high && ticks.length <= most + 2; n++) ticks.push(Number((n * step).toPrecision(12)));
   return ticks;
 }
 
