@@ -120,7 +120,8 @@ def main() -> None:
     print("\n| Ranks | Measured, s | Simulated, s |\n|---|---|---|")
     for ranks in (1, 2):
         measured = statistics.median(run[ranks - 1]["seconds"] for run in runs)
-        print(f"| {ranks} | {measured:.2f} | {simulate(ranks, TRACES, local_file)['simulated_seconds']:.2f} |")
+        simulated = simulate(ranks, TRACES, local_file)["simulated_seconds"]
+        print(f"| {ranks} | {measured:.2f} | {simulated:.2f} |")
 
     print(f"\nSimulated efficiency, {TRACES_PER_RANK} traces per rank:\n")
     print("| Ranks |", " | ".join(SCENARIOS), "|\n|---|" + "---|" * len(SCENARIOS))
